@@ -1,4 +1,4 @@
-"""Microwave filter specifications to microstrip artwork.
+"""Turns a microwave filter specification into microstrip artwork.
 
     design = stripwright.build("wifi.yaml")
     print(design)
@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING
 __all__ = [
     "BarFilter",
     "Branch",
+    "Calibration",
+    "Check",
     "Comparison",
     "CoupledLines",
     "Design",
@@ -33,6 +35,8 @@ __all__ = [
     "__version__",
     "build",
     "build_bars",
+    "calibrate",
+    "check",
     "compare",
     "coupled_lines",
     "microstrip",
@@ -45,38 +49,38 @@ __version__: str
 
 # This file runs on every import of a submodule, so each name is imported only when it is asked for.
 _HOMES = {
-    "api.building": ("build", "build_bars", "compare"),
+    "api.bars": ("BarFilter",),
+    "api.building": ("Comparison", "build", "build_bars", "compare"),
+    "api.calibrating": ("Calibration", "calibrate"),
+    "api.checking": ("Check", "check"),
+    "api.design": ("Design", "read_design"),
     "api.lines": ("CoupledLines", "Microstrip", "Mode", "coupled_lines", "microstrip"),
     "api.simulating": ("simulate",),
     "api.synthesis": ("IdealLines", "Synthesis", "synthesize"),
-    "bars.design": ("BarFilter",),
     "base.errors": ("InputError", "StripwrightError", "UnrealisableError"),
-    "comparison": ("Comparison",),
-    "design": ("Design",),
-    "design_reader": ("read_design",),
-    "sim.figures": ("Figures",),
-    "sim.requirements": ("Requirement",),
+    "sim.judging.figures": ("Figures",),
+    "sim.judging.requirements": ("Requirement",),
+    "sim.judging.verdict": ("Verdict",),
     "sim.tolerance.study": ("YieldStudy",),
-    "sim.verdict": ("Verdict",),
     "synth.ladder": ("Branch", "Ladder"),
     "synth.networks.network": ("Section",),
     "synth.transfer": ("TransferFunction",),
 }
 
 if TYPE_CHECKING:
-    from stripwright.api.building import build, build_bars, compare
+    from stripwright.api.bars import BarFilter
+    from stripwright.api.building import Comparison, build, build_bars, compare
+    from stripwright.api.calibrating import Calibration, calibrate
+    from stripwright.api.checking import Check, check
+    from stripwright.api.design import Design, read_design
     from stripwright.api.lines import CoupledLines, Microstrip, Mode, coupled_lines, microstrip
     from stripwright.api.simulating import simulate
     from stripwright.api.synthesis import IdealLines, Synthesis, synthesize
-    from stripwright.bars.design import BarFilter
     from stripwright.base.errors import InputError, StripwrightError, UnrealisableError
-    from stripwright.comparison import Comparison
-    from stripwright.design import Design
-    from stripwright.design_reader import read_design
-    from stripwright.sim.figures import Figures
-    from stripwright.sim.requirements import Requirement
+    from stripwright.sim.judging.figures import Figures
+    from stripwright.sim.judging.requirements import Requirement
+    from stripwright.sim.judging.verdict import Verdict
     from stripwright.sim.tolerance.study import YieldStudy
-    from stripwright.sim.verdict import Verdict
     from stripwright.synth.ladder import Branch, Ladder
     from stripwright.synth.networks.network import Section
     from stripwright.synth.transfer import TransferFunction

@@ -1,1 +1,1 @@
-"""Errors, units, files and YAML with line numbers."""
+"""Handles what every layer needs: errors, units, documents and files."""

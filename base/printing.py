@@ -34,3 +34,12 @@ def table(rows: Sequence[Sequence[str]], indent: str = "") -> str:
 def place(point: complex) -> str:
     """A point x + jy in metres."""
     return f"({mm(point.real)}, {mm(point.imag)})"
+
+
+def share(fraction: float) -> str:
+    """Rounded down, so that a yield never claims more than was found."""
+    return f"{math.floor(1000 * fraction + 1e-6) / 10:g} %"
+
+
+def percent(fraction: float | None) -> str:
+    return "-" if fraction is None else f"{round(fraction * 100, 2) + 0.0:+.2f} %"

@@ -15,11 +15,11 @@ from pathlib import Path
 
 import numpy as np
 
+from stripwright.bars.box import BarBox
+from stripwright.bars.tuning import design_bars
 from stripwright.base.arrays import Complexes, Floats, loss_db
 from stripwright.base.constants import C0
-from stripwright.job_file import read_job
-from stripwright.layout.bars.box import BarBox
-from stripwright.sim.bars.tuning import design_bars
+from stripwright.spec.reader import read_job
 from stripwright.synth.mask import ideal_loss
 from stripwright.synth.specification import HALF_POWER_DB, Specification
 

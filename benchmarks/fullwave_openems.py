@@ -18,7 +18,7 @@ from fullwave_common import band, boards, timed
 from threadpoolctl import threadpool_limits
 
 from stripwright.base.arrays import Complexes, Floats
-from stripwright.layout.board import Board
+from stripwright.layout.board.model import Board
 from stripwright.layout.export.openems import openems_files
 from stripwright.sim.fullwave.solve import solve
 

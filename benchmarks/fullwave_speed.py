@@ -14,11 +14,11 @@ import numpy as np
 from fullwave_common import band, designs, peak_megabytes, timed
 
 from stripwright.base.arrays import Floats
-from stripwright.comparison import best_design
-from stripwright.job_file import read_job
-from stripwright.layout.board import Board
+from stripwright.engine.comparison import best_design
+from stripwright.layout.board.model import Board
 from stripwright.sim.fullwave.solve import solve
-from stripwright.sim.sweep import skirt_range
+from stripwright.spec.reader import read_job
+from stripwright.synth.coverage import skirt_range
 
 
 def sweep(board: Board, frequencies: Floats, refine: float) -> tuple[str, tuple[float, float]]:

@@ -16,10 +16,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from stripwright.base.constants import C0
-from stripwright.job import Job
 from stripwright.layout.lines.single import microstrip, width_for
-from stripwright.layout.options import Options
+from stripwright.layout.topologies.options import Options
 from stripwright.layout.topologies.registry import ideal_network
+from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.synth.mask import ideal_loss
 from stripwright.synth.prototype import g_values

@@ -16,9 +16,10 @@ from pathlib import Path
 
 from specifications import FIRST, FURTHER, Case, cases
 
+from stripwright import Design
 from stripwright.base.errors import StripwrightError
 from stripwright.base.printing import table
-from stripwright.pipeline import Tuning, design
+from stripwright.engine.pipeline import Tuning, design
 
 
 def chosen(arguments: argparse.Namespace) -> Iterator[Case]:
@@ -35,7 +36,7 @@ def outcome(case: Case, tune: Tuning, keep: Path | None) -> tuple[bool, str]:
     except StripwrightError as error:
         return False, f"refused: {error}"
     if keep:
-        built.write(keep, ["json", "s2p"])
+        Design.of(built).write(keep, ["json", "s2p"])
     missed = [f"{each.name} {each.predicted:.3g}" for each in built.verdict.requirements if not each.met]
     return built.met, "; ".join([f"order {built.order}", *missed, *built.verdict.misses])
 

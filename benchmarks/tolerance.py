@@ -9,12 +9,12 @@ import time
 import numpy as np
 
 from stripwright.base.printing import table
-from stripwright.comparison import best_design
-from stripwright.job_file import job_from_mapping
+from stripwright.engine.comparison import best_design
+from stripwright.engine.tolerance import YieldRequest, specimen_of
+from stripwright.sim.judging.margin import Margin
 from stripwright.sim.tolerance.reduced import ReducedModel
 from stripwright.sim.tolerance.trials import Trials, draw, run_trials
-from stripwright.sim.tuning.margin import Margin
-from stripwright.tolerance.request import YieldRequest, specimen_of
+from stripwright.spec.reader import job_from_mapping
 
 BANDPASS = {"response": "bandpass", "center": "2.4 GHz", "bandwidth": "10 %"}
 FILTERS = {
@@ -34,11 +34,11 @@ MARGIN = Margin(guard=0.01, slack=4.0)
 def row(topology: str, direct: int) -> tuple[str, ...]:
     design = best_design(job_from_mapping(FILTERS[topology] | COMMON | {"topology": topology}), margin=MARGIN)
     start = time.process_time()
-    study = design.with_yield().tolerance
+    study = YieldRequest().applied(design).tolerance
     seconds = time.process_time() - start
     assert study
     specimen = specimen_of(design)
-    model = ReducedModel(specimen, YieldRequest().variables(specimen, design.job.fab))
+    model = ReducedModel(specimen, YieldRequest().variables(specimen, design.fab))
     points = draw(direct, len(model.variables), 0)
     fast = run_trials(model, points)
     values = [[each.predicted for each in specimen.varied(model.variables, x).requirements()] for x in points]

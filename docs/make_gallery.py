@@ -4,20 +4,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from stripwright.bars.design import bar_filter
+from stripwright.bars.report import box_picture
 from stripwright.base.printing import table
-from stripwright.comparison import best_design
-from stripwright.job import Job
-from stripwright.job_file import read_job
-from stripwright.report import svg
-from stripwright.report.bars import box_picture
-from stripwright.report.chart import Chart
-from stripwright.report.page import responses_of
-from stripwright.report.picture import Picture, board_picture
-from stripwright.report.responses import Responses
-from stripwright.sim.bars.tuning import design_bars
-from stripwright.sim.bars.verdict import judge_bars, wide_sweep
-from stripwright.sim.verdict import Verdict
-from stripwright.summary import description, requirement_row
+from stripwright.engine.comparison import best_design
+from stripwright.show.report import svg
+from stripwright.show.report.chart import Chart
+from stripwright.show.report.page import responses_of
+from stripwright.show.report.picture import Picture, board_picture
+from stripwright.show.report.responses import Responses
+from stripwright.show.summary import description, requirement_row
+from stripwright.sim.judging.verdict import Verdict
+from stripwright.spec.job import Job
+from stripwright.spec.reader import read_job
 from stripwright.synth.networks.inverter import coupled_resonators
 
 DOCS = Path(__file__).parent
@@ -43,11 +42,9 @@ def exhibit(job: Job) -> Exhibit:
         design = best_design(job)
         picture = board_picture(design.board, {})
         return Exhibit(description(design), design.verdict, picture, responses_of(design).overview())
-    spec = job.specification
-    bars = design_bars(spec, job.options, job.fixed)
-    sweep = wide_sweep(bars)
-    verdict = judge_bars(bars, sweep)
-    chart = Responses(spec, verdict, coupled_resonators(spec, bars.order), sweep).overview()
+    spec, built = job.specification, bar_filter(job)
+    bars, verdict = built.bars, built.verdict
+    chart = Responses(spec, verdict, coupled_resonators(spec, bars.order), built.sweep).overview()
     words = f"{spec.approximation} bandpass, order {bars.order}, interdigital bars in a box"
     return Exhibit(words, verdict, box_picture(bars.box, {}), chart)
 

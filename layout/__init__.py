@@ -1,1 +1,1 @@
-"""Physical design: lines, topologies, the board and its files."""
+"""Turns electrical values into copper, and copper into files and back."""

@@ -1,1 +1,1 @@
-"""Circuit model, full-wave solver, tuning, tolerances and calibration."""
+"""Predicts the response of copper, and draws conclusions from it."""

@@ -1,1 +1,1 @@
-"""Laminates and fabrication rules."""
+"""Describes laminates and fabrication rules, and holds the library of both."""

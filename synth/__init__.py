@@ -1,1 +1,1 @@
-"""Electrical synthesis: from a specification to ladders and ideal lines. Knows no millimetre."""
+"""Turns a specification into ladders and ideal lines, with no physical dimension."""

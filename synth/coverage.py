@@ -1,14 +1,20 @@
-"""The finite stretch of frequency over which a filter of lines is held to its specification.
+"""Which frequencies are judged, and how finely. No other module decides that.
 
 Lines repeat their response, so neither a passband nor a stop band can go on for ever.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+from numpy.typing import NDArray
+
+from stripwright.base.arrays import Floats
 from stripwright.synth.specification import Rejection, Specification
 
 _OPEN_RANGE = 1.5  # "above f" is judged up to this many times f
+_LOWEST = 1e-3  # of a range's upper end: stands for DC, where line models are singular
 
 
 def judged_passbands(spec: Specification) -> tuple[tuple[float, float], ...]:
@@ -31,3 +37,119 @@ def judged_rejections(spec: Specification) -> tuple[Rejection, ...]:
 
 def highest_required(spec: Specification) -> float:
     return max(judged_passbands(spec)[-1][1], 0.0, *(each.stop for each in judged_rejections(spec)))
+
+
+def rejection_frequencies(spec: Specification, ceiling: float) -> Floats:
+    """Ascending frequencies that cover every rejection, ends included. Open ranges end at `ceiling`.
+
+    The step is a hundredth of the edge or an eighth of a narrower band, but no range takes more than 400.
+    A lone resonance can be narrower than that: see `with_dips_resolved`.
+    """
+    width = spec.passband[-1] - spec.passband[0]
+    step = min(spec.centre / 100, width / 8 or math.inf)
+    points = [np.empty(0)]
+    for rejection in spec.reject:
+        stop = rejection.stop if math.isfinite(rejection.stop) else max(ceiling, rejection.start)
+        start = rejection.start or _LOWEST * stop
+        points.append(np.linspace(start, stop, min(400, 1 + math.ceil((stop - start) / step))))
+    return np.unique(np.concatenate(points))
+
+
+def with_dips_resolved(
+    frequencies: Floats, loss_at: Callable[[Floats], Floats], rounds: int = 8
+) -> tuple[Floats, Floats]:
+    """Ascending frequencies and their loss, with points added to home in on each local minimum of the loss.
+
+    Each round makes the step round a minimum four times finer.
+    """
+    loss = loss_at(frequencies)
+    for _ in range(rounds):
+        dips = 1 + np.flatnonzero((loss[1:-1] < loss[:-2]) & (loss[1:-1] < loss[2:]))
+        added = np.setdiff1d(np.linspace(frequencies[dips - 1], frequencies[dips + 1], 10)[1:-1], frequencies)
+        if not added.size:
+            break
+        places = np.searchsorted(frequencies, added)
+        frequencies, loss = np.insert(frequencies, places, added), np.insert(loss, places, loss_at(added))
+    return frequencies, loss
+
+
+def mid_band(spec: Specification) -> float:
+    return spec.centre if spec.response == "bandpass" else sum(judged_passbands(spec)[0]) / 2
+
+
+def in_passband(spec: Specification, frequencies: Floats) -> NDArray[np.bool_]:
+    bands = judged_passbands(spec)
+    return np.any(
+        [(frequencies >= low * (1 - 2e-8)) & (frequencies <= high * (1 + 2e-8)) for low, high in bands], 0
+    )
+
+
+def required_frequencies(spec: Specification, order: int, per_ripple: int = 12) -> Floats:
+    """Every passband, its edges included, and every rejection."""
+    ripples = 2 * order if spec.response in ("highpass", "bandstop") else order
+    crowded = (1 - np.cos(np.linspace(0, np.pi, per_ripple * (ripples + 1) + 1))) / 2
+    bands = [
+        np.interp(crowded, [0, 1], [low, high]) if low else high * np.sqrt(crowded[1:])
+        for low, high in judged_passbands(spec)
+    ]
+    stops = rejection_frequencies(replace(spec, reject=judged_rejections(spec)), math.inf)
+    return merged(*bands, stops)
+
+
+def skirt_range(spec: Specification) -> tuple[float, float]:
+    """The passband with enough of its skirts to hold the half-power edges."""
+    low, high = spec.passband[0], spec.passband[-1]
+    if spec.response == "bandpass":
+        reach = 1 + min(1.5 * spec.fractional_bandwidth, 0.25 + 0.25 * spec.fractional_bandwidth)
+        return low / reach, high * reach
+    top = judged_passbands(spec)[-1][1]
+    return {"lowpass": (high / 50, 2 * high), "highpass": (0.4 * low, top), "bandstop": (low / 50, top)}[
+        spec.response
+    ]
+
+
+def near_frequencies(spec: Specification, order: int) -> Floats:
+    beside = 1 + min(0.5, spec.fractional_bandwidth or 0.5) * np.linspace(-0.06, 0.06, 17)
+    edges = np.outer(spec.passband, beside).ravel()  # where the ripple band really ends
+    return merged(required_frequencies(spec, order), np.linspace(*skirt_range(spec), 161), edges)
+
+
+def far_frequencies(spec: Specification, start: float, stop: float) -> Floats:
+    """Close enough that a spurious passband as narrow as the wanted one cannot hide between two."""
+    step = min(0.01, spec.fractional_bandwidth / 4 or 1.0)
+    return np.geomspace(start, stop, min(600, 2 + math.ceil(math.log(stop / start) / step)))
+
+
+def full_range(spec: Specification) -> tuple[float, float]:
+    """Through the third harmonic, and every rejection."""
+    return spec.passband[0] / 50, max(3.5 * spec.passband[-1], 1.05 * highest_required(spec))
+
+
+def merged(*parts: Floats) -> Floats:
+    """Ascending, and distinct even when printed to ten digits."""
+    points = np.unique(np.concatenate(parts))
+    return points[np.concatenate([[True], np.diff(points) > 1e-8 * points[1:]])]
+
+
+def shown_range(spec: Specification) -> tuple[float, float]:
+    """The passband and its skirts, as far as any rejection that lies close by."""
+    low, high = skirt_range(spec)
+    below = [each.stop / 1.01 for each in spec.reject if low / 1.2 < each.stop < low]
+    above = [each.start * 1.01 for each in spec.reject if high < each.start < 1.2 * high]
+    return min([low, *below]), max([high, *above])
+
+
+def wide_frequencies(spec: Specification, order: int) -> Floats:
+    """Fine in the passband, and on over the whole of `full_range`."""
+    (low, high), (start, stop) = skirt_range(spec), full_range(spec)
+    below, above = np.linspace(start, low, 40), far_frequencies(spec, high, stop)
+    return merged(near_frequencies(spec, order), below, above)
+
+
+def leak_frequencies(spec: Specification, f: Floats, loss: Floats) -> Floats:
+    """Further points round each sharp dip of the loss in a rejected range, where a resonance may hide."""
+    dips = 1 + np.flatnonzero((loss[1:-1] < loss[:-2]) & (loss[1:-1] < loss[2:]))
+    sharp = dips[np.maximum(loss[dips - 1], loss[dips + 1]) > loss[dips] + 0.2]
+    rejected = [k for k in sharp if any(r.start <= f[k] <= r.stop for r in judged_rejections(spec))]
+    between = [np.linspace(f[k - 1], f[k + 1], 9)[[1, 2, 3, 5, 6, 7]] for k in rejected]
+    return merged(*between) if between else np.empty(0)

@@ -1,7 +1,6 @@
 """Holding a response against the specification's mask."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +11,7 @@ from stripwright.synth.prototype import prototype
 from stripwright.synth.specification import HALF_POWER_DB, Rejection, Specification
 from stripwright.synth.transformation import normalised
 
-_LOWEST = 1e-3  # of a range's upper end: stands for DC, where line models are singular
+Edges = tuple[float | None, ...]
 
 
 def describe(rejection: Rejection) -> str:
@@ -31,40 +30,6 @@ def describe(rejection: Rejection) -> str:
 def ideal_loss(spec: Specification, order: int, frequencies: ArrayLike) -> Floats:
     """The analytic attenuation in dB of the lumped, lossless filter."""
     return prototype(spec, order).shape.loss(normalised(spec, frequencies))
-
-
-def rejection_frequencies(spec: Specification, ceiling: float) -> Floats:
-    """Ascending frequencies that cover every rejection, ends included. Open ranges end at `ceiling`.
-
-    The step is a hundredth of the edge or an eighth of a narrower band, but no range takes more than 400.
-    A lone resonance can be narrower than that: see `with_dips_resolved`.
-    """
-    width = spec.passband[-1] - spec.passband[0]
-    step = min(spec.centre / 100, width / 8 or math.inf)
-    points = [np.empty(0)]
-    for rejection in spec.reject:
-        stop = rejection.stop if math.isfinite(rejection.stop) else max(ceiling, rejection.start)
-        start = rejection.start or _LOWEST * stop
-        points.append(np.linspace(start, stop, min(400, 1 + math.ceil((stop - start) / step))))
-    return np.unique(np.concatenate(points))
-
-
-def with_dips_resolved(
-    frequencies: Floats, loss_at: Callable[[Floats], Floats], rounds: int = 8
-) -> tuple[Floats, Floats]:
-    """Ascending frequencies and their loss, with points added to home in on each local minimum of the loss.
-
-    Each round makes the step round a minimum four times finer.
-    """
-    loss = loss_at(frequencies)
-    for _ in range(rounds):
-        dips = 1 + np.flatnonzero((loss[1:-1] < loss[:-2]) & (loss[1:-1] < loss[2:]))
-        added = np.setdiff1d(np.linspace(frequencies[dips - 1], frequencies[dips + 1], 10)[1:-1], frequencies)
-        if not added.size:
-            break
-        places = np.searchsorted(frequencies, added)
-        frequencies, loss = np.insert(frequencies, places, added), np.insert(loss, places, loss_at(added))
-    return frequencies, loss
 
 
 def worst_rejection(rejection: Rejection, frequencies: Floats, loss_db: Floats) -> tuple[float, float]:

@@ -7,14 +7,9 @@ from functools import partial
 import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats, loss_db
+from stripwright.synth.coverage import rejection_frequencies, with_dips_resolved
 from stripwright.synth.ladder import Ladder
-from stripwright.synth.mask import (
-    describe,
-    half_power_edges,
-    rejection_frequencies,
-    with_dips_resolved,
-    worst_rejection,
-)
+from stripwright.synth.mask import describe, half_power_edges, worst_rejection
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.networks.response import network_response
 from stripwright.synth.order import ROUNDING_DB

@@ -1,1 +1,1 @@
-"""The functions behind `import stripwright`. Each reads its arguments as the command line reads its flags."""
+"""Defines the public functions and classes, as thin faces on the engine."""

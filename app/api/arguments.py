@@ -1,6 +1,6 @@
 """Python values in the place of files and flags."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -8,8 +8,8 @@ from pathlib import Path
 from stripwright.base.errors import InputError
 from stripwright.base.node import as_node
 from stripwright.base.units import parse_length
-from stripwright.substrates.library import read_substrate
-from stripwright.substrates.model import Substrate
+from stripwright.substrates.library import named_file, read_fab, read_substrate
+from stripwright.substrates.model import Fab, Substrate
 
 Given = str | PathLike[str] | Mapping[str, object]  # a file or its content; for a substrate, a name too
 Quantity = float | str  # a number in SI units, or text with its unit
@@ -22,20 +22,37 @@ def substrate_of(given: Given) -> Substrate:
     return read_substrate(as_node(given), Path())
 
 
+def fab_of(given: Given) -> Fab:
+    return read_fab(as_node(given), Path())
+
+
+def file_of(given: Given | None, key: str) -> list[Path]:
+    """The file that a substrate or fabrication profile comes from, if any: no output may replace it."""
+    found = named_file(str(given), key) if isinstance(given, str | PathLike) else None
+    return [found] if found else []
+
+
 def quantity(given: Quantity, what: str, parse: Callable[[str, str], float]) -> float:
     """A number goes through `parse` too, which refuses an absurd one."""
     return parse(given if isinstance(given, str) else repr(number(given, what)), what)
 
 
-def length(given: Quantity, what: str) -> float:
+def length(given: Quantity, what: str, signed: bool = False) -> float:
     if isinstance(given, str):
-        return parse_length(given, what)
-    if number(given, what) >= _LIKELY_MILLIMETRES:
+        return parse_length(given, what, signed=signed)
+    if abs(number(given, what)) >= _LIKELY_MILLIMETRES:
         raise InputError(f"{what}: a number is in metres. Give {given:g}e-3, or text such as '{given:g} mm'.")
-    return parse_length(f"{float(given) * 1e3!r} mm", what)
+    return parse_length(f"{float(given) * 1e3!r} mm", what, signed=signed)
 
 
 def number(given: object, what: str) -> float:
     if isinstance(given, bool) or not isinstance(given, Real):
         raise InputError(f"{what}: {given!r} is not a number.")
     return float(given)
+
+
+def points(ports: Sequence[tuple[float, float]]) -> list[complex]:
+    try:
+        return [complex(float(x), float(y)) for x, y in ports]
+    except (TypeError, ValueError):
+        raise InputError("ports must be points in metres, such as [(0, 2.5e-3), (30e-3, 2.5e-3)].") from None

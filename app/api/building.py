@@ -1,14 +1,25 @@
 """From a specification to a finished filter."""
 
+from dataclasses import dataclass
 from typing import Literal
 
-from stripwright import comparison
 from stripwright.api.arguments import Given, Progress
-from stripwright.bars.design import BarFilter, bar_filter
+from stripwright.api.bars import BarFilter
+from stripwright.api.design import Design
+from stripwright.bars.design import bar_filter
 from stripwright.base.errors import InputError
-from stripwright.design import Design
-from stripwright.job import Job
-from stripwright.job_file import read_job
+from stripwright.engine import comparison
+from stripwright.engine.auto_margin import design_for_yield
+from stripwright.engine.tolerance import YieldRequest
+from stripwright.spec.job import Job
+from stripwright.spec.reader import read_job
+
+
+@dataclass(frozen=True)
+class Comparison(comparison.Ranking):
+    """Every topology that fits a specification."""
+
+    designs: tuple[Design, ...]  # the best first
 
 
 def build(
@@ -30,14 +41,11 @@ def build(
     if job.options.medium == "bars":
         raise InputError("this specification is of bars in a box, not of a board. Use build_bars for it.")
     if margin == "usual":
-        return comparison.best_design(job, tune, progress=progress)
+        return Design.of(comparison.best_design(job, tune, progress=progress))
     if margin != "auto":
         raise InputError(f"margin is usual or auto, not {margin!r}")
-    from stripwright.tolerance.auto_margin import design_for_yield
-    from stripwright.tolerance.request import YieldRequest
-
     request = YieldRequest()
-    return request.applied(design_for_yield(job, tune, request, progress or (lambda _: None)))
+    return Design.of(request.applied(design_for_yield(job, tune, request, progress or (lambda _: None))))
 
 
 def build_bars(
@@ -47,14 +55,15 @@ def build_bars(
     job = _job(spec, keys)
     if job.options.medium != "bars":
         raise InputError("this specification is of a board. Use build, or add `medium: bars` to its options.")
-    return bar_filter(job, tune)
+    return BarFilter(**vars(bar_filter(job, tune)))
 
 
 def compare(
     spec: Given | None = None, *, substrate: Given | None = None, fab: Given | None = None, **keys: object
-) -> comparison.Comparison:
+) -> Comparison:
     """Design every topology that fits the specification, and rank them."""
-    return comparison.compare(_job(spec, keys, substrate=substrate, fab=fab))
+    ranking = comparison.compare(_job(spec, keys, substrate=substrate, fab=fab))
+    return Comparison(tuple(map(Design.of, ranking.designs)), ranking.refusals)
 
 
 def _job(spec: Given | None, keys: dict[str, object], **named: Given | None) -> Job:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from stripwright.api.arguments import Given, Quantity, length, quantity, substrate_of
 from stripwright.base.errors import InputError
 from stripwright.base.units import parse_frequency, parse_impedance
-from stripwright.calculator import calculate
+from stripwright.engine.line import calculate
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,15 @@ import numpy as np
 import skrf
 from numpy.typing import ArrayLike
 
-from stripwright import simulation
-from stripwright.api.arguments import Given, Progress, Quantity, quantity, substrate_of
+from stripwright.api.arguments import Given, Progress, Quantity, points, quantity, substrate_of
+from stripwright.api.design import Design
 from stripwright.base.arrays import Floats
 from stripwright.base.errors import InputError
 from stripwright.base.units import parse_impedance, parse_number
-from stripwright.design import Design
-from stripwright.layout.etching import made_on
+from stripwright.engine import simulation
+from stripwright.layout.board.etching import made_on
 from stripwright.sim.fullwave.solve import solve
+from stripwright.store.boards import board_from
 
 
 def simulate(
@@ -39,15 +40,15 @@ def simulate(
     `frequencies` rise, in hertz, and `ports` are points in metres. The rest are as the flags of
     `stripwright simulate`. A reason to doubt the result is issued as a `UserWarning`.
     """
-    hertz, points = _rising(frequencies), _points(ports)
+    hertz, places = _rising(frequencies), points(ports)
     laminate = None if substrate is None else substrate_of(substrate)
     reading = {"layer": layer, "drill_layer": drill_layer, "unit": unit, "cell": cell}
     if isinstance(source, Design):
-        if points or any(reading.values()):
+        if places or any(reading.values()):
             raise InputError("ports, layer, drill_layer, unit and cell are for files. Leave them out.")
         name, board = source.name, made_on(source.board, laminate or source.board.substrate)
     elif isinstance(source, str | PathLike):
-        name, board = Path(source).stem, simulation.board_from(Path(source), laminate, points, reading)
+        name, board = Path(source).stem, board_from(Path(source), laminate, places, reading)
     else:
         raise InputError(f"a {type(source).__name__} cannot be simulated. Give a Design or a file's path.")
     if impedance is not None:
@@ -69,10 +70,3 @@ def _rising(frequencies: ArrayLike) -> Floats:
             "frequencies must be rising numbers in hertz, such as numpy.linspace(2e9, 3e9, 201)."
         )
     return hertz
-
-
-def _points(ports: Sequence[tuple[float, float]]) -> list[complex]:
-    try:
-        return [complex(float(x), float(y)) for x, y in ports]
-    except (TypeError, ValueError):
-        raise InputError("ports must be points in metres, such as [(0, 2.5e-3), (30e-3, 2.5e-3)].") from None

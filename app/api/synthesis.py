@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from stripwright.api.arguments import Given, number
-from stripwright.job_file import read_job
+from stripwright.engine.synthesis import Departures, LineCircuit, Study, study
+from stripwright.show.synthesis.text import study_text
+from stripwright.spec.reader import read_job
 from stripwright.synth.ladder import Ladder
 from stripwright.synth.networks.network import IdealNetwork, Section
 from stripwright.synth.networks.response import to_skrf
 from stripwright.synth.transfer import TransferFunction
-from stripwright.synthesis.study import Departures, LineCircuit, Study, study
-from stripwright.synthesis.text import study_text
 
 if TYPE_CHECKING:
     import skrf

@@ -7,35 +7,29 @@ import click
 
 from stripwright.base.errors import InputError
 from stripwright.base.units import parse_length
-from stripwright.formats import DEFAULT, GROUPS, NAMES, chosen_formats
-from stripwright.layout.export.formats import MASKS
+from stripwright.layout.export.registry import heeding
 from stripwright.layout.export.settings import (
     DXF_UNITS,
     DXF_VERSIONS,
     KICAD_VERSIONS,
     LAYER_COUNTS,
+    MASK_SETTINGS,
     ExportSettings,
 )
+from stripwright.store.formats import chosen_formats, format_groups, format_names
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 # A flag that no chosen format heeds is refused, lest the user believe that it acted.
-_HEEDED_BY = {
-    "etch": MASKS,
-    "negative": MASKS,
-    "mirror": MASKS,
-    "dxf_version": ("dxf", "dxf-copper"),
-    "dxf_unit": ("dxf", "dxf-copper"),
-    "through_line": ("coupon", "gerber"),
-    "layers": ("coupon", "gerber"),
-}
+_OF_SOME_FORMATS = (*MASK_SETTINGS, "dxf_version", "dxf_unit", "through_line", "layers")
 _OPTIONS = (
     click.option(
         "--format",
         "formats",
         multiple=True,
         metavar="NAME,...",
-        help=f"What to write, from {', '.join([*NAMES, *GROUPS])}. The default is {', '.join(DEFAULT)}.",
+        help=f"What to write, from {', '.join([*format_names(), *format_groups()])}. "
+        f"The default is {', '.join(format_groups()['default'])}.",
     ),
     click.option(
         "--kicad",
@@ -73,11 +67,12 @@ def export_flags(command: _Command) -> _Command:
 
 def export_from(flags: Mapping[str, Any]) -> tuple[tuple[str, ...], ExportSettings]:
     chosen = chosen_formats(flags.get("formats") or None, "--format")
-    given = {key: flags[key] for key in ("kicad", *_HEEDED_BY) if flags.get(key)}
-    for key, heeding in _HEEDED_BY.items():
-        if key in given and not set(heeding) & set(chosen):
+    given = {key: flags[key] for key in ("kicad", *_OF_SOME_FORMATS) if flags.get(key)}
+    for key in _OF_SOME_FORMATS:
+        if key in given and not set(heeding(key)) & set(chosen):
             raise InputError(
-                f"--{key.replace('_', '-')} acts only on {', '.join(heeding)}. Add one of them to --format."
+                f"--{key.replace('_', '-')} acts only on {', '.join(heeding(key))}. "
+                f"Add one of them to --format."
             )
     if "etch" in given:
         given["etch"] = parse_length(given["etch"], "--etch", signed=True)

@@ -9,7 +9,7 @@ import click
 from stripwright.base.errors import InputError
 
 if TYPE_CHECKING:
-    from stripwright.job import Job
+    from stripwright.spec.job import Job
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -57,7 +57,7 @@ def specification_flags(command: Function) -> Function:
 
 
 def job_from(spec_path: Path | None, flags: Mapping[str, Any]) -> "Job":
-    from stripwright.job_file import read_job
+    from stripwright.spec.reader import read_job
 
     overrides = overrides_from(flags, alone=spec_path is None)
     if spec_path is None and "response" not in overrides:
@@ -73,7 +73,7 @@ def job_from(spec_path: Path | None, flags: Mapping[str, Any]) -> "Job":
 def overrides_from(flags: Mapping[str, Any], alone: bool = False) -> dict[str, object]:
     """The flags that were given, as the keys of a specification. They are `alone` if there is no file."""
     from stripwright.base.node import as_node
-    from stripwright.keys.job import FIELDS
+    from stripwright.spec.keys.job import FIELDS
 
     given = {key: flags[key] for key in _BANDS | _VALUES | _PAIRS if flags.get(key)}
     if len(bands := [_flag(key) for key in given if key in _BANDS]) > 1:

@@ -1,13 +1,13 @@
 """The flags of a tolerance study."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 if TYPE_CHECKING:
-    from stripwright.tolerance.request import YieldRequest
+    from stripwright.engine.tolerance import YieldRequest
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -44,14 +44,7 @@ def asks_for_yield(flags: Mapping[str, Any]) -> bool:
     return any(flags[key] is not None and flags[key] is not False for key in YIELD_KEYS)
 
 
-@contextmanager
-def yield_from(flags: Mapping[str, Any]) -> Iterator["YieldRequest"]:
-    """Its executor lasts as long as the block."""
-    from stripwright.tolerance.executors import executor_named
-    from stripwright.tolerance.request import YieldRequest, chip_tolerance
+def yield_from(flags: Mapping[str, Any]) -> AbstractContextManager["YieldRequest"]:
+    from stripwright.engine.tolerance import requested
 
-    given = {key: flags[key] for key in ("trials", "seed") if flags[key] is not None}
-    chips = chip_tolerance(flags["capacitor_tolerance"], "--capacitor-tolerance")
-    name = flags["executor"] if flags["executor"] is not None else "1" if flags["em_corners"] else None
-    with nullcontext() if name is None else executor_named(name) as executor:
-        yield YieldRequest(**given, chips=chips, executor=executor)
+    return requested(**{key: flags[key] for key in YIELD_KEYS[1:]})

@@ -13,8 +13,8 @@ from stripwright.commands._flags import job_from, specification_flags
 from stripwright.commands._yield_flags import YIELD_KEYS, asks_for_yield, yield_flags, yield_from
 
 if TYPE_CHECKING:
-    from stripwright.design import Design
-    from stripwright.job import Job
+    from stripwright.engine.design import BuiltFilter
+    from stripwright.spec.job import Job
 
 
 @click.command("build")
@@ -39,28 +39,24 @@ if TYPE_CHECKING:
 @yield_flags
 def command(spec: Path | None, output: Path | None, tune: Any, **flags: Any) -> int:
     """Turn a specification into artwork, and say whether it is met."""
-    from stripwright.base.files import safe_stem, write_files
+    from stripwright.api.bars import BarFilter
+    from stripwright.api.design import Design
+    from stripwright.bars.design import bar_filter
+    from stripwright.store.outputs import compensation
 
     job = job_from(spec, flags)
     if job.options.medium == "bars":
-        from stripwright.bars.design import bar_filter
-        from stripwright.bars.outputs import bar_files
-
         _refuse_for_bars(flags)
-        bars = bar_filter(job, tune)
-        files, text, verdict = bar_files(bars), str(bars), bars.verdict
+        bars = BarFilter(**vars(bar_filter(job, tune)))
+        files, text, verdict = bars.write(output), str(bars), bars.verdict
     else:
-        from stripwright.outputs import compensation, design_files
-
         formats, settings = export_from(flags)
-        design = _design(job, tune, flags)
-        files, verdict = design_files(design, formats, settings), design.verdict
+        design = Design.of(_design(job, tune, flags))
+        files, verdict = design.write(output, formats, **vars(settings)), design.verdict
         text = "\n\n".join(filter(None, [str(design), compensation(design, formats, settings)]))
-    folder = output or Path(safe_stem(job.name))
-    write_files({folder / name: content for name, content in files.items()}, job.sources)
     for warning in verdict.warnings:
         _say(f"warning: {warning}")
-    click.echo(f"{text}\n\nWrote to {folder}: {', '.join(files)}")
+    click.echo(f"{text}\n\nWrote to {files[0].parent}: {', '.join(file.name for file in files)}")
     return 0 if verdict.met else 1
 
 
@@ -68,13 +64,13 @@ def _say(text: str) -> None:
     click.echo(text, err=True)
 
 
-def _design(job: "Job", tune: Any, flags: Mapping[str, Any]) -> "Design":
-    from stripwright.comparison import best_design
+def _design(job: "Job", tune: Any, flags: Mapping[str, Any]) -> "BuiltFilter":
+    from stripwright.engine.comparison import best_design
 
     is_auto = flags["margin"] == "auto"
     if not is_auto and not asks_for_yield(flags):
         return best_design(job, tune, progress=_say)
-    from stripwright.tolerance.auto_margin import design_for_yield
+    from stripwright.engine.auto_margin import design_for_yield
 
     with yield_from(flags) as request:
         design = (

@@ -1,6 +1,7 @@
 """`stripwright calibrate`: the real substrate, from a board and its measurement."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -29,44 +30,17 @@ _FILE = click.Path(path_type=Path)
 @click.option(
     "--refine", metavar="X", help="The solver's mesh. Default: 1.3 for a design, 1 for a board file."
 )
-def command(
-    file: Path,
-    measured: Path,
-    output: Path | None,
-    plot: Path | None,
-    substrate: str | None,
-    etch: str | None,
-    refine: str | None,
-) -> None:
+def command(file: Path, measured: Path, output: Path | None, plot: Path | None, **flags: Any) -> None:
     """Fit er, height, loss and etch to the measurement of a design or board FILE.
 
     Build with the substrate file that this writes, for a corrected second board.
     """
-    from stripwright.base import units
-    from stripwright.base.errors import InputError
-    from stripwright.base.files import safe_stem, write_files
-    from stripwright.calibration.plot import overlay_figure
-    from stripwright.calibration.study import read_subject, study
-    from stripwright.calibration.text import substrate_file, summary
-    from stripwright.pictures import check_picture_name, picture_bytes
-    from stripwright.sim.calibration.touchstone import read_measurement
-    from stripwright.substrates.library import named_file
+    from stripwright.api.calibrating import calibrate, default_output, output_names
 
-    output = output or Path(f"{safe_stem(file.stem)}-fitted.yaml")
-    if output.suffix.lower() not in (".yaml", ".yml"):
-        raise InputError(f"-o {output} must name the substrate file to write; end it in .yaml.")
-    plot = plot or output.with_suffix(".svg")
-    check_picture_name(plot)
-    grown = None if etch is None else units.parse_length(etch, "--etch", signed=True)
-    fineness = None if refine is None else units.parse_number(refine, "--refine")
-    subject = read_subject(file, substrate, grown)
-    measurement = read_measurement(measured, subject.board.impedance)
-    for warning in measurement.warnings:
-        click.echo(f"warning: {measured}: {warning}", err=True)
+    output, plot = output_names(output or default_output(file), plot)
     with progress_line() as say:
-        found = study(subject, measurement, output.stem, measured.name, fineness, say)
-    files = {output: substrate_file(found), plot: picture_bytes(overlay_figure(found), plot)}
-    write_files(files, filter(None, [file, measured, named_file(substrate) if substrate else None]))
+        found = calibrate(file, measured, output=output, progress=say, **flags)
+    found.write(output, plot)
     for warning in found.warnings:
         click.echo(f"warning: {warning}", err=True)
-    click.echo(f"{summary(found, output)}\n\nWrote {output} and {plot}")
+    click.echo(f"{found}\n\nWrote {output} and {plot}")

@@ -1,14 +1,14 @@
 """`stripwright check`: dimensions against substrates, fabrication rules and tolerances."""
 
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import click
 
 from stripwright.base.errors import InputError
-from stripwright.commands._yield_flags import asks_for_yield, yield_flags, yield_from
-from stripwright.pictures import check_picture_name, picture_bytes
+from stripwright.commands._values import port_point
+from stripwright.commands._yield_flags import yield_flags
+from stripwright.show.pictures import check_picture_name
 
 
 @click.command("check")
@@ -31,31 +31,36 @@ from stripwright.pictures import check_picture_name, picture_bytes
 @click.option("--stop", metavar="F", help="...to here. Default: a range that suits its size.")
 @click.option("--port", multiple=True, metavar="X,Y", help="A feed's end, in mm; once for each port.")
 @click.option("--no-solve", is_flag=True, help="Leave out its passband, which takes the full-wave solver.")
-def command(file: Path, as_json: bool, plot: Path | None, **flags: Any) -> int:
+def command(
+    file: Path,
+    fab: tuple[str, ...],
+    as_json: bool,
+    plot: Path | None,
+    port: tuple[str, ...],
+    no_solve: bool,
+    **flags: Any,
+) -> int:
     """Hold a specification, a design or board file, a DXF or a GDS against substrates and rules."""
-    from stripwright.base.files import write_files
+    from stripwright.api.checking import check
     from stripwright.base.json_file import json_bytes
-    from stripwright.check.input import check_file, files_read
-    from stripwright.check.json import check_to_json
-    from stripwright.check.text import check_text
 
-    if len(set(flags["fab"])) > 1:
+    if len(set(fab)) > 1:
         raise InputError("--fab is given twice. Keep one.")
-    flags["fab"] = next(iter(flags["fab"]), None)
     if plot:
         check_picture_name(plot)
-    with yield_from(flags) if plot or asks_for_yield(flags) else nullcontext() as request:
-        check = check_file(file, flags, request, lambda text: click.echo(text, err=True))
-    studies = {each.laminate.name: each.study for each in check.substrates if each.study}
-    if plot and studies and check.specification:
-        from stripwright.tolerance.plot import envelope_figure
-
-        write_files(
-            {plot: picture_bytes(envelope_figure(check.specification, studies), plot)},
-            files_read(file, flags),
-        )
-        click.echo(f"Wrote {plot}", err=True)
-    for warning in check.warnings:
+        flags["with_yield"] = True
+    ports = [(point.real, point.imag) for point in map(port_point, port)]
+    found = check(
+        file,
+        fab=next(iter(fab), None),
+        ports=ports,
+        solve=not no_solve,
+        progress=lambda text: click.echo(text, err=True),
+        **flags,
+    )
+    if plot and found.yields:
+        click.echo(f"Wrote {found.plot(plot)}", err=True)
+    for warning in found.warnings:
         click.echo(f"warning: {warning}", err=True)
-    click.echo(json_bytes(check_to_json(check)).decode().rstrip() if as_json else check_text(check))
-    return 1 if check.misses else 0
+    click.echo(json_bytes(found.to_json()).decode().rstrip() if as_json else str(found))
+    return 0 if found.met else 1

@@ -30,8 +30,9 @@ def command(
     """Calculate a microstrip line or a coupled pair, either way."""
     import json
 
-    from stripwright import calculator
     from stripwright.base import units
+    from stripwright.engine.line import calculate
+    from stripwright.show.line import as_text
     from stripwright.substrates.library import load_substrate
 
     values = {
@@ -46,7 +47,7 @@ def command(
         raise InputError("--method applies only to --z0; leave it out.")
     hertz = units.parse_frequency(frequency, "--frequency")
     degrees = None if angle is None else units.parse_angle(angle, "--angle")
-    result = calculator.calculate(load_substrate(substrate), hertz, values, degrees, method)
-    click.echo(json.dumps(result, indent=2, allow_nan=False) if as_json else calculator.as_text(result))
+    result = calculate(load_substrate(substrate), hertz, values, degrees, method)
+    click.echo(json.dumps(result, indent=2, allow_nan=False) if as_json else as_text(result))
     for warning in result["warnings"]:
         click.echo(f"warning: {warning}", err=True)

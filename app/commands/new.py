@@ -10,11 +10,11 @@ from stripwright.base.errors import InputError
 from stripwright.commands._flags import overrides_from, specification_flags
 
 _STARTER_BANDS = {
-    "stepped-impedance": {"response": "lowpass", "passband": "2.5 GHz"},
-    "open-stub": {"response": "lowpass", "passband": "2.5 GHz"},
-    "shorted-stub": {"response": "highpass", "passband": "2 GHz"},
+    "lowpass": "2.5 GHz",
+    "highpass": "2 GHz",
+    "bandpass": ["2.35 GHz", "2.55 GHz"],
+    "bandstop": ["1.4 GHz", "3.5 GHz"],
 }
-_STARTER_BAND = {"response": "bandpass", "passband": ["2.35 GHz", "2.55 GHz"]}
 
 
 @click.command("new")
@@ -29,8 +29,8 @@ def command(file: Path | None, output: Path | None, force: bool, **flags: Any) -
     FILE defaults to the filter's name with .yaml; - is standard output.
     """
     from stripwright.base.files import safe_stem, write_files
-    from stripwright.job_file import read_job
-    from stripwright.keys.template import specification_text
+    from stripwright.spec.reader import read_job
+    from stripwright.spec.template import specification_text
 
     if file and output:
         raise InputError(f"both {file} and {output} name the file to write. Keep one.")
@@ -55,12 +55,14 @@ def command(file: Path | None, output: Path | None, force: bool, **flags: Any) -
 
 def _filled_in(given: dict[str, object], name: str) -> dict[str, object]:
     from stripwright.base.node import as_node
-    from stripwright.keys.job import FIELDS
+    from stripwright.layout.topologies.registry import all_topologies
+    from stripwright.spec.keys.job import FIELDS
 
     starter: dict[str, object] = {"name": name or "filter", "substrate": "ro4350b-20mil", "fab": "cheap-pcb"}
     if "response" not in given:
         topology = FIELDS["topology"].kind.read(as_node(given.get("topology", "auto")), "topology")
-        starter |= _STARTER_BANDS.get(topology, _STARTER_BAND)
+        response = next(iter(all_topologies()[topology].realises)) if topology else "bandpass"
+        starter |= {"response": response, "passband": _STARTER_BANDS[response]}
     if "reject" not in given:
         starter["order"] = 3
     return starter | given

@@ -14,7 +14,7 @@ def command(output: Path | None) -> None:
     import json
 
     from stripwright.base.files import write_files
-    from stripwright.keys.schema import specification_schema
+    from stripwright.spec.schema import specification_schema
 
     text = json.dumps(specification_schema(), indent=2) + "\n"
     if output is None:

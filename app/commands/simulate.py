@@ -7,6 +7,7 @@ import click
 
 from stripwright.base.errors import InputError
 from stripwright.commands._progress import progress_line
+from stripwright.commands._values import port_point
 
 _FILE = click.Path(path_type=Path)
 
@@ -48,11 +49,13 @@ def command(
 
     import numpy as np
 
-    from stripwright import simulation
     from stripwright.base import units
     from stripwright.base.files import safe_stem, write_files
+    from stripwright.engine.simulation import warnings
     from stripwright.layout.export.openems import openems_files
+    from stripwright.show.simulation import summary, touchstone
     from stripwright.sim.fullwave.solve import solve
+    from stripwright.store.boards import board_from
     from stripwright.substrates.library import load_substrate, named_file
 
     low, high = units.parse_frequency(start, "--start", zero=True), units.parse_frequency(stop, "--stop")
@@ -64,7 +67,7 @@ def command(
     frequencies[0] = low or min(1e3, frequencies[1] / 2)  # a kilohertz stands for DC
     fineness, stem = units.parse_number(refine, "--refine"), safe_stem(file.stem)
     laminate = load_substrate(substrate) if substrate else None
-    board = simulation.board_from(file, laminate, [simulation.port_point(text) for text in port], reading)
+    board = board_from(file, laminate, [port_point(text) for text in port], reading)
     if impedance:
         board = replace(board, impedance=units.parse_impedance(impedance, "--impedance"))
 
@@ -78,9 +81,9 @@ def command(
         output = output or Path(f"{stem}-em.s{len(board.ports)}p")
         with progress_line() as say:
             result = solve(board, frequencies, fineness, progress=say)
-        files[output] = simulation.touchstone(board, result, file)
-        lines[:0] = [simulation.summary(board, result), f"Wrote {output}"]
-        for warning in simulation.warnings(board, result, file):
+        files[output] = touchstone(board, result, file)
+        lines[:0] = [summary(board, result), f"Wrote {output}"]
+        for warning in warnings(board, result, file):
             click.echo(f"warning: {warning}", err=True)
     write_files(files, filter(None, [file, named_file(substrate) if substrate else None]))
     click.echo("\n".join(lines))

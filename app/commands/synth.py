@@ -7,10 +7,10 @@ import click
 
 from stripwright.base.errors import InputError
 from stripwright.commands._flags import job_from, specification_flags
-from stripwright.pictures import picture_bytes
+from stripwright.show.pictures import picture_bytes
 
 if TYPE_CHECKING:
-    from stripwright.synthesis.study import Departures, Study
+    from stripwright.engine.synthesis import Departures, Study
 
 _OUTPUTS = ("spice", "schematic", "plot", "spurious", "chart")
 _FILE: dict[str, Any] = {"type": click.Path(path_type=Path), "metavar": "FILE"}
@@ -42,9 +42,9 @@ def command(spec: Path | None, as_json: bool, equal_terminations: bool, **flags:
     import json
 
     from stripwright.base.files import write_files
-    from stripwright.synthesis.json import study_json
-    from stripwright.synthesis.study import study
-    from stripwright.synthesis.text import study_text
+    from stripwright.engine.synthesis import study
+    from stripwright.show.synthesis.json import study_json
+    from stripwright.show.synthesis.text import study_text
 
     outputs = {kind: flags[kind] for kind in _OUTPUTS if flags[kind] is not None}
     if len({path.resolve() for path in outputs.values()}) < len(outputs):
@@ -67,7 +67,7 @@ def command(spec: Path | None, as_json: bool, equal_terminations: bool, **flags:
 
 def _departures(flags: dict[str, Any]) -> "Departures":
     from stripwright.base.units import parse_number, parse_share
-    from stripwright.synthesis.study import Departures
+    from stripwright.engine.synthesis import Departures
 
     stagger = None
     if flags["stagger"] is not None and (stagger := parse_share(flags["stagger"], "--stagger")) is None:
@@ -83,10 +83,10 @@ def _content(kind: str, path: Path, found: "Study") -> bytes:
     if kind == "spice":
         return found.netlist().encode()
 
-    from stripwright.synthesis import plots
+    from stripwright.show.synthesis import plots
 
     if kind == "schematic":
-        from stripwright.synthesis.schematic import schematic_figure
+        from stripwright.show.synthesis.schematic import schematic_figure
 
         return picture_bytes(schematic_figure(found.ladders[-1].ladder), path)
     draw = {"plot": plots.response_figure, "spurious": plots.comparison_figure, "chart": plots.chart_figure}

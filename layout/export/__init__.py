@@ -1,1 +1,1 @@
-"""Artwork and board writers, one format a file."""
+"""Writes a board as files for other programs and for a board house."""

@@ -9,10 +9,10 @@ import shapely
 
 from stripwright.base.arrays import Floats
 from stripwright.base.printing import mm, si
-from stripwright.layout.board import Board
+from stripwright.layout.board.model import Board
 from stripwright.layout.export.fabrication_note import FINISH, copper_words, laminate_words
 from stripwright.layout.export.sheet import Fill, Mark, Sheet, Stroke, Text, corners, placed
-from stripwright.layout.footprint import keep_out
+from stripwright.layout.mounting.footprint import keep_out
 from stripwright.substrates.model import Fab
 
 _PAGE = complex(297, 210)  # the least; it grows for a large table or many edges

@@ -3,10 +3,10 @@
 import shapely
 from ezdxf.document import Drawing
 
-from stripwright.layout.board import GRID, Artwork
+from stripwright.layout.board.model import GRID, Artwork
+from stripwright.layout.board.polygons import slit_ring
 from stripwright.layout.export.dxf_document import document_bytes, literal, no_dates
 from stripwright.layout.export.settings import DXF_UNITS
-from stripwright.layout.polygons import slit_ring
 
 _INSUNITS = {"inch": 1, "mm": 4, "mil": 9, "um": 13}
 _COLOURS = {"COPPER": 1, "DRILL": 4, "OUTLINE": 2, "NOTES": 8}

@@ -6,8 +6,8 @@ import textwrap
 from collections import Counter
 
 from stripwright.base.printing import hz, mm, si
-from stripwright.layout.coupon import Coupon
 from stripwright.layout.export.text import one_line
+from stripwright.layout.mounting.coupon import Coupon
 from stripwright.substrates.model import Substrate
 
 FINISH = "Immersion silver, OSP or bare copper. No nickel: no ENIG, ENEPIG or hard gold."

@@ -9,9 +9,9 @@ import gdstk
 import numpy as np
 
 from stripwright.base.errors import InputError, UnrealisableError
-from stripwright.layout.board import GRID, Artwork
+from stripwright.layout.board.model import GRID, Artwork
+from stripwright.layout.board.polygons import slit_ring
 from stripwright.layout.export.text import ascii_text
-from stripwright.layout.polygons import slit_ring
 
 COPPER, DRILL, OUTLINE, NOTES = 1, 2, 3, 10
 _UNIT = 1e-6

@@ -10,11 +10,11 @@ import gerber_writer
 import shapely
 
 from stripwright.base.files import safe_stem
-from stripwright.layout.board import GRID, Note, Via
-from stripwright.layout.coupon import Coupon
+from stripwright.layout.board.model import GRID, Note, Via
+from stripwright.layout.board.polygons import slit_ring
 from stripwright.layout.export.fabrication_note import fabrication_note, parts_list
 from stripwright.layout.export.text import ascii_text
-from stripwright.layout.polygons import slit_ring
+from stripwright.layout.mounting.coupon import Coupon
 
 _GLYPH_HEIGHT = 0.69  # of a capital in gdstk's font, at size 1
 

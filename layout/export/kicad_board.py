@@ -8,7 +8,6 @@ import shapely
 import shapely.affinity
 
 from stripwright.base.files import safe_stem
-from stripwright.layout.coupon import Coupon
 from stripwright.layout.export.kicad_footprint import footprint_items
 from stripwright.layout.export.kicad_syntax import (
     block,
@@ -22,7 +21,8 @@ from stripwright.layout.export.kicad_syntax import (
     smd_pad,
     xy,
 )
-from stripwright.layout.launch import Launch
+from stripwright.layout.mounting.coupon import Coupon
+from stripwright.layout.mounting.launch import Launch
 
 _NETS = ("", "GND", "PORT1", "PORT2", "THROUGH")
 _GROUND, _FIRST_SIGNAL = 1, 2

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from stripwright.base.files import safe_stem
 from stripwright.base.printing import mm, si
-from stripwright.layout.board import Board, Via
+from stripwright.layout.board.model import Board, Via
 from stripwright.layout.export.kicad_syntax import (
     block,
     fp_text,
@@ -16,7 +16,7 @@ from stripwright.layout.export.kicad_syntax import (
     smd_pad,
     xy,
 )
-from stripwright.layout.footprint import Footprint, make_footprint
+from stripwright.layout.mounting.footprint import Footprint, make_footprint
 from stripwright.substrates.model import Fab
 
 # The feeds are tracks and our own pads are pads, so both must be allowed.

@@ -3,7 +3,7 @@
 import json
 
 from stripwright.base.files import safe_stem
-from stripwright.layout.coupon import EDGE_CLEARANCE, Coupon
+from stripwright.layout.mounting.coupon import EDGE_CLEARANCE, Coupon
 
 # Even with the project's limit at zero, a pad that is flush with the edge fails without this.
 RULES = b"""(version 1)

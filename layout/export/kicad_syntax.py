@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import shapely
 
-from stripwright.layout.board import GRID
+from stripwright.layout.board.model import GRID
+from stripwright.layout.board.polygons import slit_ring
 from stripwright.layout.export.text import one_line
-from stripwright.layout.polygons import slit_ring
 
 
 def header(kicad: int) -> str:

@@ -6,10 +6,10 @@ import shapely
 
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import si
-from stripwright.layout.board import Artwork, Board, Note
+from stripwright.layout.board.model import Artwork, Board, Note
+from stripwright.layout.board.polygons import islands
 from stripwright.layout.export.settings import ExportSettings
-from stripwright.layout.footprint import keep_out
-from stripwright.layout.polygons import islands
+from stripwright.layout.mounting.footprint import keep_out
 
 
 def mask_changes(settings: ExportSettings) -> list[str]:

@@ -16,10 +16,10 @@ from stripwright.base.arrays import Floats
 from stripwright.base.constants import C0, EPS0
 from stripwright.base.errors import InputError
 from stripwright.base.printing import hz, mm
-from stripwright.layout.board import GRID, Board, Capacitor, Port
+from stripwright.layout.board.model import GRID, Board, Capacitor, Port
+from stripwright.layout.board.polygons import islands, slit_ring
 from stripwright.layout.export.openems_grid import FEED_CELLS, default_cell, grid
 from stripwright.layout.lines.single import microstrip
-from stripwright.layout.polygons import islands, slit_ring
 
 _PERIODS = 400  # the longest run, at mid-sweep; it ends sooner once the energy has fallen by 50 dB
 _Point = tuple[float, float, float]

@@ -7,8 +7,8 @@ import shapely
 
 from stripwright.base.arrays import Floats
 from stripwright.base.constants import C0
-from stripwright.layout.board import Board
-from stripwright.layout.edges import edges_of
+from stripwright.layout.board.edges import edges_of
+from stripwright.layout.board.model import Board
 
 _INSET = 1 / 3  # a grid line this many cells inside an edge cancels the method's edge bias
 _CELLS_PER_WAVE = 30

@@ -10,6 +10,7 @@ KICAD_VERSIONS = (6, 7, 8, 9)
 DXF_VERSIONS = ("R2010", "R2000", "R12")
 DXF_UNITS = {"mm": 1e-3, "um": 1e-6, "inch": 25.4e-3, "mil": 25.4e-6}
 LAYER_COUNTS = (2, 4)
+MASK_SETTINGS = ("etch", "negative", "mirror")
 _LARGEST_ETCH = 0.5e-3
 
 
@@ -43,6 +44,12 @@ class ExportSettings:
                 f"an etch compensation of {self.etch * 1e3:g} mm is more than any process takes off an edge. "
                 "Check its unit; it is usually 5 to 35 um."
             )
+
+    @property
+    def dxf_ending(self) -> str:
+        """R12 cannot state its unit, and a plain NAME.dxf is always in millimetres."""
+        is_plain = self.dxf_unit == "mm" and self.dxf_version != "R12"
+        return ".dxf" if is_plain else f"-{self.dxf_unit}.dxf"
 
     def on(self, substrate: Substrate) -> "ExportSettings":
         """With the substrate's `etch`, unless these have their own."""

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from html import escape
 
-from stripwright.layout.board import GRID
+from stripwright.layout.board.model import GRID
+from stripwright.layout.board.polygons import slit_ring
 from stripwright.layout.export.sheet import Fill, Mark, Sheet, Stroke, placed
 from stripwright.layout.export.text import one_line
-from stripwright.layout.polygons import slit_ring
 
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 

@@ -2,7 +2,7 @@
 
 import shapely
 
-from stripwright.layout.board import Artwork
+from stripwright.layout.board.model import Artwork
 from stripwright.layout.export.mask import mask_changes
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.layout.export.sheet import Fill, Mark, Sheet, Stroke, Text, placed

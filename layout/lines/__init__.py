@@ -1,1 +1,1 @@
-"""Transmission lines and their junctions."""
+"""Models transmission lines and their junctions."""

@@ -1,1 +1,1 @@
-"""Readers of other people's artwork."""
+"""Reads other people's artwork."""

@@ -11,7 +11,7 @@ from stripwright.base.errors import InputError
 from stripwright.base.files import read_bytes
 from stripwright.base.printing import mm
 from stripwright.base.spelling import choose
-from stripwright.layout.board import Artwork, Note
+from stripwright.layout.board.model import Artwork, Note
 from stripwright.layout.export.settings import DXF_UNITS
 from stripwright.layout.readers import layers as layer_choice
 from stripwright.layout.readers.drawing import MAX_BYTES, Drawing, Shape

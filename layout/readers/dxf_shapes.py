@@ -13,8 +13,8 @@ from ezdxf.math import Vec3
 from ezdxf.render.trace import TraceBuilder
 
 from stripwright.base.arrays import Complexes
-from stripwright.layout.board import GRID
-from stripwright.layout.edges import as_points
+from stripwright.layout.board.edges import as_points
+from stripwright.layout.board.model import GRID
 from stripwright.layout.readers.drawing import Shape, check_size
 from stripwright.layout.readers.regions import check_crossings, filled, nested
 from stripwright.layout.readers.tracks import track

@@ -8,8 +8,8 @@ import shapely
 from stripwright.base.errors import InputError
 from stripwright.base.printing import place
 from stripwright.base.spelling import fold, quoted
-from stripwright.layout.board import GRID, Via
-from stripwright.layout.edges import as_points
+from stripwright.layout.board.edges import as_points
+from stripwright.layout.board.model import GRID, Via
 from stripwright.layout.readers.drawing import Shape
 from stripwright.layout.readers.regions import merged, nested, outlines
 

@@ -8,8 +8,8 @@ import shapely
 
 from stripwright.base.errors import InputError
 from stripwright.base.printing import place
-from stripwright.layout.board import GRID, Artwork, Port
-from stripwright.layout.edges import edges_of
+from stripwright.layout.board.edges import edges_of
+from stripwright.layout.board.model import GRID, Artwork, Port
 
 _LABEL = re.compile(r"\s*p(?:ort)?[ _-]?([12])\s*", re.IGNORECASE)
 _SAME = 2e-6

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from stripwright.base.arrays import Complexes, Integers
 from stripwright.base.errors import InputError
 from stripwright.base.printing import mm, place
-from stripwright.layout.board import GRID
-from stripwright.layout.edges import as_points, connected, segments
+from stripwright.layout.board.edges import as_points, connected, segments
+from stripwright.layout.board.model import GRID
 from stripwright.layout.readers.drawing import MAX_NESTING, Shape
 
 _MAX_CROSSINGS = 100_000

@@ -3,7 +3,7 @@
 import shapely
 
 from stripwright.base.arrays import Complexes
-from stripwright.layout.edges import as_points
+from stripwright.layout.board.edges import as_points
 from stripwright.layout.readers.drawing import Shape
 from stripwright.layout.readers.regions import check_crossings
 

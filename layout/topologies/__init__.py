@@ -1,1 +1,1 @@
-"""Filter topologies, one a file."""
+"""Places the parts of each kind of filter, one kind a file."""

@@ -16,14 +16,14 @@ from functools import partial
 
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import si
-from stripwright.layout.board import Capacitor, Via
-from stripwright.layout.chips import PACKAGES, STOCK, Package
+from stripwright.layout.board.model import Capacitor, Via
 from stripwright.layout.lines.junctions import chip_strays, open_end
-from stripwright.layout.options import Options
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.parts.chips import PACKAGES, STOCK, Package
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import cautions, resonators
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology, named, twin
 from stripwright.layout.topologies.feeds import feed_knobs, necked_feed, tap_knobs, tapped_feed
+from stripwright.layout.topologies.options import Options
 from stripwright.synth.networks.inverter import coupled_resonators
 from stripwright.synth.networks.network import IdealNetwork
 
@@ -119,6 +119,7 @@ def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
 
 TOPOLOGY: Topology = Topology(
     name="comb",
+    also_called="combline, comb lines",
     realises={"bandpass": ("butterworth", "chebyshev")},
     suits="3 to 15 % wide, below 6 GHz, the smallest",
     options=("resonator_impedance", "resonator_angle", "capacitor_package"),

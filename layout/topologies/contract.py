@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Literal
 
 from stripwright.layout.lines.single import microstrip, width_for
-from stripwright.layout.options import Feed, Options
-from stripwright.layout.parts import Part
+from stripwright.layout.parts.model import Part
+from stripwright.layout.topologies.options import Feed, Options
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.specification import Approximation, Response, Specification
@@ -58,7 +58,7 @@ class Frame:
 @dataclass(frozen=True)
 class Topology:
     name: str
-    realises: Mapping[Response, tuple[Approximation, ...]]
+    realises: Mapping[Response, tuple[Approximation, ...]]  # `stripwright new` starts from the first
     suits: str  # where it does well, for the message that refuses it
     options: tuple[str, ...]  # those of `Options` that it reads, beside `feed_length`
     network: Callable[[Specification, int, Options], IdealNetwork]
@@ -66,6 +66,7 @@ class Topology:
     knobs: Callable[[Frame, IdealNetwork], dict[str, Knob]]
     place: Callable[[Frame, Dimensions], Iterable[Part]]
     feeds: tuple[Feed, ...] = ()
+    also_called: str = ""  # the other names that people give it, with commas between
     # The order at which a search begins, from that which the lumped filter needs.
     least_order: Callable[[Specification, int], int] = field(default=lambda spec, lumped: lumped)
     # Effects that the circuit model leaves out, where they matter for this copper.

@@ -13,7 +13,7 @@ import math
 from collections.abc import Iterator
 
 from stripwright.layout.lines.single import open_end_extension
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import cautions, resonators
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology, named, twin
 from stripwright.layout.topologies.feeds import feed, feed_knobs, necked_feed
@@ -59,6 +59,8 @@ def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
 
 TOPOLOGY: Topology = Topology(
     name="coupled-line",
+    also_called="coupled, coupled lines, edge-coupled, edge-coupled line, edge-coupled lines, "
+    "parallel-coupled, parallel-coupled line, parallel-coupled lines, side-coupled",
     realises={"bandpass": ("butterworth", "chebyshev")},
     suits="2 to 25 % wide, no vias",
     options=("resonator_impedance",),

@@ -16,11 +16,11 @@ from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import si
 from stripwright.layout.lines import junctions
 from stripwright.layout.lines.newton import invert
-from stripwright.layout.options import Options
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import cautions, resonators
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology, named, twin
 from stripwright.layout.topologies.feeds import feed_knobs, necked_feed
+from stripwright.layout.topologies.options import Options
 from stripwright.synth.networks.inverter import end_coupled
 from stripwright.synth.networks.network import IdealNetwork
 
@@ -97,6 +97,7 @@ def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
 
 TOPOLOGY: Topology = Topology(
     name="end-coupled",
+    also_called="gap-coupled, end-coupled line, capacitive gap, capacitively coupled",
     realises={"bandpass": ("butterworth", "chebyshev")},
     suits="under 5 % wide, above 5 GHz, long and thin",
     options=("resonator_impedance",),

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from stripwright.layout.board import Port
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.board.model import Port
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob
 
 

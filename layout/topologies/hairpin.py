@@ -13,7 +13,7 @@ from collections.abc import Iterator
 
 from stripwright.layout.lines.junctions import mitred_bend
 from stripwright.layout.lines.single import open_end_extension
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import resonators
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology, named, twin
 from stripwright.layout.topologies.feeds import feed_knobs, necked_feed, tap_knobs, tapped_feed
@@ -71,6 +71,7 @@ def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
 
 TOPOLOGY: Topology = Topology(
     name="hairpin",
+    also_called="hairpin line, hairpins",
     realises={"bandpass": ("butterworth", "chebyshev")},
     suits="2 to 20 % wide, compact, no vias",
     options=("resonator_impedance",),

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from stripwright.base.constants import C0
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.options import Options
 from stripwright.layout.topologies.contract import Frame, Knob
+from stripwright.layout.topologies.options import Options
 from stripwright.synth.coverage import highest_required
 
 

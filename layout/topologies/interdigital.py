@@ -12,9 +12,9 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from stripwright.layout.board import Via
+from stripwright.layout.board.model import Via
 from stripwright.layout.lines.single import open_end_extension
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import cautions, resonators
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology, named, twin
 from stripwright.layout.topologies.feeds import feed_knobs, necked_feed, tap_knobs, tapped_feed
@@ -58,6 +58,7 @@ def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
 
 TOPOLOGY: Topology = Topology(
     name="interdigital",
+    also_called="interdigitated, interdigit",
     realises={"bandpass": ("butterworth", "chebyshev")},
     suits="3 to 30 % wide, compact, no second-harmonic passband",
     options=("resonator_impedance",),

@@ -8,10 +8,10 @@ P1 ═══──┸───┰───┸──═══ P2
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from stripwright.layout.options import Options
-from stripwright.layout.parts import Part
+from stripwright.layout.parts.model import Part
 from stripwright.layout.topologies import high_low
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology
+from stripwright.layout.topologies.options import Options
 from stripwright.layout.topologies.stub_ladder import ladder_knobs, least_order, place_ladder
 from stripwright.synth.networks.bandstop import open_stub_bandstop
 from stripwright.synth.networks.network import IdealNetwork
@@ -54,6 +54,7 @@ def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
 
 TOPOLOGY = Topology(
     name="open-stub",
+    also_called="open stubs, open-circuit stub, open-circuited stub, open-circuited stubs",
     realises={
         "lowpass": ("butterworth", "chebyshev", "bessel", "elliptic", "inverse-chebyshev"),
         "bandstop": ("butterworth", "chebyshev"),

@@ -7,27 +7,29 @@ from functools import cache
 
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.layout import topologies
-from stripwright.layout.options import Options
 from stripwright.layout.topologies.contract import Topology
+from stripwright.layout.topologies.options import Options
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.specification import Specification
 
 
 @cache
-def _registry() -> dict[str, Topology]:
+def all_topologies() -> dict[str, Topology]:
     found = pkgutil.iter_modules(topologies.__path__)
     modules = [importlib.import_module(f"{topologies.__name__}.{module.name}") for module in found]
     return {module.TOPOLOGY.name: module.TOPOLOGY for module in modules if hasattr(module, "TOPOLOGY")}
 
 
 def names() -> tuple[str, ...]:
-    return tuple(_registry())
+    return tuple(all_topologies())
 
 
 def candidates(spec: Specification) -> tuple[Topology, ...]:
     """Every topology that realises the response with its approximation."""
     return tuple(
-        each for each in _registry().values() if spec.approximation in each.realises.get(spec.response, ())
+        each
+        for each in all_topologies().values()
+        if spec.approximation in each.realises.get(spec.response, ())
     )
 
 
@@ -39,7 +41,7 @@ def alternatives(spec: Specification, but: str = "") -> str:
     if candidates(spec):
         return "No other topology realises it; `stripwright synth` gives its LC ladder."
     known = dict.fromkeys(
-        name for each in _registry().values() for name in each.realises.get(spec.response, ())
+        name for each in all_topologies().values() for name in each.realises.get(spec.response, ())
     )
     return (
         f"A {spec.response} in microstrip takes `approximation:` {' or '.join(known)}; "
@@ -49,9 +51,9 @@ def alternatives(spec: Specification, but: str = "") -> str:
 
 def topology_for(name: str, spec: Specification, options: Options) -> Topology:
     """The named topology, once it is known to serve this specification and to read these options."""
-    if name not in _registry():
+    if name not in all_topologies():
         raise InputError(f"unknown topology '{name}'; use one of {', '.join(names())}")
-    topology = _registry()[name]
+    topology = all_topologies()[name]
     if topology not in candidates(spec):
         raise UnrealisableError(
             f"{name} cannot realise the {spec.approximation} {spec.response} response. "

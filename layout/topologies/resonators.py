@@ -10,8 +10,8 @@ from stripwright.base.errors import UnrealisableError
 from stripwright.layout.lines.cross_section import capacitances
 from stripwright.layout.lines.junctions import via_inductance
 from stripwright.layout.lines.newton import invert
-from stripwright.layout.options import Feed, Options
 from stripwright.layout.topologies.contract import Frame, Knob
+from stripwright.layout.topologies.options import Feed, Options
 
 # Resonator impedances over the system's. Narrower lines couple more strongly, but lose more.
 _USUAL, _NARROW = (1.0, 1.2, 1.4), (1.7, 2.0, 2.4)

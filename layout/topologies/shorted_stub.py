@@ -11,8 +11,8 @@ sets the impedance level of the interior.
 from collections.abc import Iterator
 from dataclasses import replace
 
-from stripwright.layout.options import Options
 from stripwright.layout.topologies.contract import Frame, Topology
+from stripwright.layout.topologies.options import Options
 from stripwright.layout.topologies.stub_ladder import ladder_knobs, least_order, place_ladder
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.networks.shorted_stub import shorted_stub_bandpass, shorted_stub_highpass
@@ -45,7 +45,8 @@ def choices(frame: Frame) -> Iterator[Options]:
 
 TOPOLOGY = Topology(
     name="shorted-stub",
-    realises={"bandpass": ("butterworth", "chebyshev"), "highpass": ("butterworth", "chebyshev")},
+    also_called="shorted stubs, short stub, short-circuit stub, short-circuited stub, short-circuited stubs",
+    realises={"highpass": ("butterworth", "chebyshev"), "bandpass": ("butterworth", "chebyshev")},
     suits="30 to 100 % wide, or a high-pass",
     options=("resonator_angle", "resonator_impedance"),
     network=network,

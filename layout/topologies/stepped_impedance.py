@@ -6,11 +6,11 @@ P1 ═══──███────███──═══ P2
 import math
 from collections.abc import Iterator
 
-from stripwright.layout.options import Options
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import high_low
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology, named, pick
 from stripwright.layout.topologies.feeds import feed, feed_knobs
+from stripwright.layout.topologies.options import Options
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.networks.stepped import stepped_lowpass
 from stripwright.synth.specification import Specification
@@ -54,6 +54,7 @@ def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
 
 TOPOLOGY = Topology(
     name="stepped-impedance",
+    also_called="stepped, step impedance, stepped Z, hi-lo, high-low, hi-Z lo-Z, high-low impedance",
     realises={"lowpass": ("butterworth", "chebyshev", "bessel")},
     suits="simple, with a gentle skirt",
     options=("z_high", "z_low", "first"),

@@ -11,10 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.board import Via
+from stripwright.layout.board.model import Via
 from stripwright.layout.lines.junctions import tee
 from stripwright.layout.lines.single import open_end_extension
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import resonators
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, named, pick
 from stripwright.layout.topologies.feeds import feed, feed_knobs

@@ -1,1 +1,1 @@
-"""Inferring the real substrate from a measured board."""
+"""Infers the real substrate from a measured board."""

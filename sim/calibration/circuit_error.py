@@ -10,8 +10,8 @@ import numpy as np
 from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.calibration.inference import Calibration
 from stripwright.sim.calibration.passband import offset
+from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.fullwave.solve import solve
-from stripwright.sim.layouts import Layout
 from stripwright.substrates.model import Substrate
 
 

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import InputError
 from stripwright.base.printing import hz
-from stripwright.layout.board import Board
+from stripwright.layout.board.model import Board
 from stripwright.sim.calibration.fit import Data, Fit, first_fit, refit, without_doubtful_phase
 from stripwright.sim.calibration.fixture import COLUMNS, ROWS
 from stripwright.sim.calibration.passband import Window, find_window

@@ -9,7 +9,7 @@ from stripwright.base.arrays import Complexes, Floats, loss_db
 from stripwright.base.constants import C0
 from stripwright.base.errors import InputError
 from stripwright.base.printing import hz, mm
-from stripwright.layout.board import Board
+from stripwright.layout.board.model import Board
 from stripwright.sim.calibration.fit import Fit
 from stripwright.sim.calibration.passband import Window, width
 from stripwright.sim.calibration.surrogate import REACH

@@ -34,14 +34,18 @@ class Measurement:
 
 def read_measurement(path: Path, impedance: float = 50.0) -> Measurement:
     """The file's S-parameters, referred to `impedance`."""
-    text = decode_text(read_bytes(path, MAX_BYTES), str(path))
+    return measurement_in(decode_text(read_bytes(path, MAX_BYTES), str(path)), str(path), impedance)
+
+
+def measurement_in(text: str, name: str, impedance: float) -> Measurement:
+    """`name` tells the user where the Touchstone `text` came from."""
     try:
         with np.errstate(all="ignore"):
             return _measurement(read_table(text), impedance)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{name}: {error}") from None
     except np.linalg.LinAlgError:
-        raise InputError(f"{path}: these data are not a passive two-port. Save it as S-parameters.") from None
+        raise InputError(f"{name}: these data are not a passive two-port. Save it as S-parameters.") from None
 
 
 def _measurement(table: Table, impedance: float) -> Measurement:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stripwright.base.arrays import Floats
-from stripwright.layout.board import Board
-from stripwright.layout.etching import etched
-from stripwright.layout.rules import measure
+from stripwright.layout.board.etching import etched
+from stripwright.layout.board.model import Board
+from stripwright.layout.board.rules import measure
 from stripwright.substrates.model import Fab, Substrate
 
 NAMES = ("er", "height", "loss tangent", "etch")

@@ -1,1 +1,1 @@
-"""The circuit model, derived from placed geometry."""
+"""Predicts a response quickly, from the circuit that the placed parts make."""

@@ -9,12 +9,12 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.board import Capacitor, Port, Via
-from stripwright.layout.joints import TOUCHING, Arm, Joint, along, find_joints
+from stripwright.layout.board.model import Capacitor, Port, Via
 from stripwright.layout.lines import junctions
 from stripwright.layout.lines.cross_section import Edges
 from stripwright.layout.lines.multiconductor import Medium, Modes, modes
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.parts.joints import TOUCHING, Arm, Joint, along, find_joints
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.sim.circuit.nodal import Netlist
 from stripwright.sim.circuit.slices import Conductor, slices
 from stripwright.substrates.model import Substrate

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.joints import TOUCHING
 from stripwright.layout.lines.cross_section import Edges
-from stripwright.layout.parts import Strip
+from stripwright.layout.parts.joints import TOUCHING
+from stripwright.layout.parts.model import Strip
 from stripwright.sim.circuit.nodal import Netlist
 
 _COUPLING_REACH = 25  # substrate heights; strips farther apart couple by less than -55 dB

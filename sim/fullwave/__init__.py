@@ -1,1 +1,1 @@
-"""Planar method of moments on the grounded slab."""
+"""Predicts a response from the fields, by the method of moments. docs/solver.md leads into it."""

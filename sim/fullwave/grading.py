@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from stripwright.base.arrays import Floats
-from stripwright.layout.board import Via
+from stripwright.layout.board.model import Via
 from stripwright.sim.fullwave.outline import Edges, coordinates, upright
 
 _GROWTH = 1.0  # neighbouring cells differ by e to this power

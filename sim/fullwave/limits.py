@@ -3,6 +3,8 @@
 from stripwright.base.constants import C0
 from stripwright.substrates.model import Substrate
 
+CONFIRMING_REFINE = 1.3  # the mesh that gives a verdict: within about 0.1 % of a converged one in frequency
+
 
 def highest_frequency(substrate: Substrate) -> float:
     """Above this the substrate is over a quarter wave thick, and a port no longer has one mode."""

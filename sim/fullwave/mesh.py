@@ -7,7 +7,7 @@ import shapely
 
 from stripwright.base.arrays import Floats, Integers
 from stripwright.base.constants import C0
-from stripwright.layout.board import Board, Capacitor, Port, Via
+from stripwright.layout.board.model import Board, Capacitor, Port, Via
 from stripwright.sim.fullwave import outline
 from stripwright.sim.fullwave.cells import Cells, grid_cells, measure
 from stripwright.sim.fullwave.grading import Grader, Plan

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from stripwright.base.arrays import Floats
-from stripwright.layout.board import Capacitor
+from stripwright.layout.board.model import Capacitor
 from stripwright.sim.fullwave.mesh import Mesh
 
 

@@ -7,7 +7,7 @@ import shapely
 
 from stripwright.base.arrays import Complexes, Floats, Integers
 from stripwright.base.errors import InputError
-from stripwright.layout.board import GRID, Board, Port
+from stripwright.layout.board.model import GRID, Board, Port
 
 # An edge cell is at most this share of the substrate's height, the gap before it and the strip behind it.
 _OF_HEIGHT, _OF_GAP, _OF_WIDTH = 0.2, 0.35, 0.2

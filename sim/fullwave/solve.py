@@ -9,7 +9,7 @@ import numpy as np
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.constants import C0
 from stripwright.base.errors import InputError
-from stripwright.layout.board import Board
+from stripwright.layout.board.model import Board
 from stripwright.sim.fullwave.cores import sharing_cores
 from stripwright.sim.fullwave.fill import Fill
 from stripwright.sim.fullwave.grading import Plan

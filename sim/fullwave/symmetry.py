@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from stripwright.base.arrays import Complexes, Floats
-from stripwright.layout.board import Board
+from stripwright.layout.board.model import Board
 from stripwright.sim.fullwave.outline import coordinates, feed_box, points, resolution
 
 

@@ -1,1 +1,1 @@
-"""What other laminates, and the tolerances of laminate and process, do to finished copper."""
+"""Finds what the tolerances of laminate and process do to finished copper."""

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stripwright.base.arrays import Floats
-from stripwright.sim.requirements import requirements
-from stripwright.sim.sweep import required_frequencies
+from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.tolerance.deviations import Variable
 from stripwright.sim.tolerance.reduced import ReducedModel
 from stripwright.sim.tolerance.specimen import band_shift, band_widening
 from stripwright.sim.tolerance.study import Cause, Corner, Sensitivity, room
+from stripwright.synth.coverage import required_frequencies
 
 _ALL_TRIED = 7  # variables; with more, the search starts from as many random corners
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from stripwright.base.arrays import Floats
-from stripwright.layout.board import Capacitor, Port, Via
-from stripwright.layout.joints import TOUCHING, along, find_joints
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.board.model import Capacitor, Port, Via
+from stripwright.layout.parts.joints import TOUCHING, along, find_joints
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.sim.tolerance.study import Cause
 from stripwright.substrates.model import Fab, Substrate
 

@@ -5,17 +5,18 @@ from concurrent.futures import Executor
 from dataclasses import replace
 
 from stripwright.base.arrays import Floats
-from stripwright.layout.assembly import assemble
-from stripwright.layout.board import Board
+from stripwright.layout.board.model import Board
+from stripwright.layout.parts.assembly import assemble
 from stripwright.sim.fullwave.grading import Plan
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
 from stripwright.sim.fullwave.solve import solve
-from stripwright.sim.requirements import requirements
-from stripwright.sim.sweep import Sweep, near_frequencies
+from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.corners import point_of
 from stripwright.sim.tolerance.deviations import Variable
 from stripwright.sim.tolerance.specimen import Specimen, band_shift
 from stripwright.sim.tolerance.study import Corner
-from stripwright.sim.tuning.space_mapping import CONFIRMING_REFINE
+from stripwright.synth.coverage import near_frequencies
 from stripwright.synth.mask import half_power_edges
 
 

@@ -14,12 +14,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stripwright.base.arrays import Complexes, Floats, Integers, loss_db
-from stripwright.sim.sweep import Sweep, merged, skirt_range
+from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.deviations import Variable
 from stripwright.sim.tolerance.specimen import Specimen, band_shift
-from stripwright.synth.coverage import judged_passbands, judged_rejections
-from stripwright.synth.mask import rejection_frequencies
-from stripwright.synth.specification import Specification
+from stripwright.synth.coverage import (
+    judged_passbands,
+    judged_rejections,
+    merged,
+    rejection_frequencies,
+    shown_range,
+)
 
 _ACCURACY = 0.002  # root mean square, in any S-parameter of the passband
 _BATCH = 12
@@ -90,14 +94,6 @@ class ReducedModel:
 
 def _kernel(a: Floats, b: Floats, rates: Floats) -> Floats:
     return np.exp(-(((a[:, None] - b) * rates) ** 2).sum(axis=2))
-
-
-def shown_range(spec: Specification) -> tuple[float, float]:
-    """The passband and its skirts, as far as any rejection that lies close by."""
-    low, high = skirt_range(spec)
-    below = [each.stop / 1.01 for each in spec.reject if low / 1.2 < each.stop < low]
-    above = [each.start * 1.01 for each in spec.reject if high < each.start < 1.2 * high]
-    return min([low, *below]), max([high, *above])
 
 
 def _ratios(s: Complexes) -> Complexes:

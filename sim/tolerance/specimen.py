@@ -9,20 +9,19 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats, loss_db
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.board import Capacitor
+from stripwright.layout.board.model import Capacitor
 from stripwright.layout.lines.single import microstrip
-from stripwright.layout.parts import Part, Strip
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies.contract import Dimensions
+from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.circuit.model import Circuit
-from stripwright.sim.layouts import Layout
-from stripwright.sim.requirements import Requirement, requirements
-from stripwright.sim.sweep import Sweep, required_frequencies, skirt_range
+from stripwright.sim.judging.requirements import Requirement, requirements
+from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.deviations import Variable, deviated, widened
 from stripwright.substrates.model import Substrate
-from stripwright.synth.mask import half_power_edges
+from stripwright.synth.coverage import required_frequencies, skirt_range
+from stripwright.synth.mask import Edges, half_power_edges
 from stripwright.synth.specification import Specification
-
-Edges = tuple[float | None, ...]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from stripwright.base.arrays import Floats
-from stripwright.sim.requirements import Requirement
+from stripwright.sim.judging.requirements import Requirement
 
 Cause = Literal["er", "height", "etch", "copper", "vias", "capacitors"]
 

@@ -7,14 +7,14 @@ from threadpoolctl import threadpool_limits
 
 from stripwright.base.arrays import Floats, loss_db
 from stripwright.base.errors import InputError, UnrealisableError
-from stripwright.sim.requirements import Requirement, requirements
-from stripwright.sim.sweep import merged, required_frequencies
+from stripwright.sim.judging.requirements import Requirement, requirements
 from stripwright.sim.tolerance.corners import sensitivities, worst_corners
 from stripwright.sim.tolerance.deviations import Variable
-from stripwright.sim.tolerance.reduced import ReducedModel, shown_range
+from stripwright.sim.tolerance.reduced import ReducedModel
 from stripwright.sim.tolerance.remarks import remarks
 from stripwright.sim.tolerance.specimen import Specimen
 from stripwright.sim.tolerance.study import MAX_TRIALS, Envelope, Spread, YieldStudy
+from stripwright.synth.coverage import merged, required_frequencies, shown_range
 from stripwright.synth.specification import ripple_factor
 
 _REJUDGED = 0.03  # of the trials, at most

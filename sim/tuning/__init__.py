@@ -1,1 +1,1 @@
-"""Moving dimensions until the response is the one asked for."""
+"""Moves dimensions until the response is the one asked for."""

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import hz, mm
 from stripwright.layout.topologies.registry import alternatives
+from stripwright.sim.judging.verdict import Verdict
 from stripwright.sim.tuning.candidate import Candidate
 from stripwright.sim.tuning.search import tune_to
-from stripwright.sim.verdict import Verdict
 from stripwright.synth.mask import ideal_loss
 
 _SPOILING_RADIATION = 0.5  # dB at mid-band

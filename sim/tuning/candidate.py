@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from stripwright.sim.requirements import Requirement, shortfall
-from stripwright.sim.tuning.margin import Margin
+from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.requirements import Requirement, shortfall
 from stripwright.sim.tuning.plans import Plan
 
 # A higher order would lose too much, would gain too little, or has no layout that gives the passband.

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.topologies.contract import MAX_ORDER, Frame
-from stripwright.sim.requirements import is_too_lossy
+from stripwright.sim.judging.requirements import is_too_lossy
 from stripwright.sim.tuning.candidate import Candidate, OrderLimit
 from stripwright.synth.coverage import judged_rejections
 from stripwright.synth.mask import ideal_loss

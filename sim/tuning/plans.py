@@ -10,7 +10,7 @@ from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.base.printing import mm
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology
 from stripwright.layout.topologies.registry import alternatives
-from stripwright.sim.layouts import Layout
+from stripwright.sim.circuit.layout import Layout
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.specification import Specification
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.topologies.contract import Dimensions
-from stripwright.sim.requirements import in_passband, requirements
-from stripwright.sim.sweep import Sweep, characteristic, merged, required_frequencies
+from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.sweep import Sweep, characteristic
 from stripwright.sim.tuning.least_squares import Fit, Tether, least_squares
-from stripwright.sim.tuning.margin import Margin
 from stripwright.sim.tuning.plans import Plan
 from stripwright.sim.tuning.tuner import Variables, held_in_stock, starting_at
-from stripwright.synth.coverage import judged_rejections
+from stripwright.synth.coverage import in_passband, judged_rejections, merged, required_frequencies
 
 _RIPPLE_USED = 0.96  # of the S11/S21 allowed
 _SPARE_DB = 0.2

@@ -8,15 +8,16 @@ import numpy as np
 from stripwright.base.dimensions import is_length
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.topologies.contract import Dimensions, Frame, Topology
-from stripwright.sim.requirements import requirements, spoilt_corner
-from stripwright.sim.sweep import required_frequencies, skirt_range, with_leaks_resolved
+from stripwright.sim.judging.margin import THIN_SLACK, Margin
+from stripwright.sim.judging.requirements import requirements, spoilt_corner
+from stripwright.sim.sweep import with_leaks_resolved
 from stripwright.sim.tuning.attempts import attempts
 from stripwright.sim.tuning.candidate import Candidate
-from stripwright.sim.tuning.margin import THIN_SLACK, Margin
 from stripwright.sim.tuning.orders import of_free_order
 from stripwright.sim.tuning.plans import Plan, plans
 from stripwright.sim.tuning.polish import Polisher
 from stripwright.sim.tuning.tuner import Model, Tuned, starting_at, tune
+from stripwright.synth.coverage import required_frequencies, skirt_range
 from stripwright.synth.mask import half_power_edges
 from stripwright.synth.specification import Specification
 

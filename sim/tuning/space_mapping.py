@@ -15,25 +15,19 @@ from threadpoolctl import threadpool_limits
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.topologies.contract import MAX_ORDER, Dimensions
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
 from stripwright.sim.fullwave.solve import FullWave, solve
-from stripwright.sim.requirements import in_passband, requirements
-from stripwright.sim.sweep import (
-    Sweep,
-    characteristic,
-    merged,
-    near_frequencies,
-    skirt_range,
-    with_leaks_resolved,
-)
+from stripwright.sim.judging.margin import THIN_SLACK
+from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.sweep import Sweep, characteristic, with_leaks_resolved
 from stripwright.sim.tuning.candidate import Candidate
 from stripwright.sim.tuning.extraction import extract, frequency_shift, scaled
-from stripwright.sim.tuning.margin import THIN_SLACK
 from stripwright.sim.tuning.polish import Polisher
 from stripwright.sim.tuning.search import rounded, search, tune_to
 from stripwright.sim.tuning.tuner import Model, held_in_stock
+from stripwright.synth.coverage import in_passband, merged, near_frequencies, skirt_range
 from stripwright.synth.specification import Specification
 
-CONFIRMING_REFINE = 1.3
 _COARSE_SWEEPS, _POLISHING_SWEEPS = 3, 36
 _ORDERS_RAISED = 2
 _LARGEST_STEP = 0.25  # of a gap's logarithm; a retuning that needs more has lost the response's shape

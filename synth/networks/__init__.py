@@ -1,1 +1,1 @@
-"""Ideal-line networks, by family."""
+"""Gives the network of ideal lines for each family of filters."""

@@ -10,11 +10,11 @@ import pytest
 import shapely
 
 import stripwright
-from stripwright import design_reader
-from stripwright.job_file import read_job
 from stripwright.layout.topologies.registry import topology_for
 from stripwright.sim.tolerance.deviations import widened
-from stripwright.stored.parts import parts_from_json, parts_to_json
+from stripwright.spec.reader import read_job
+from stripwright.store import design_reader
+from stripwright.store.parts import parts_from_json, parts_to_json
 from support.designs import EXAMPLES, example_design
 from support.reading import assert_same_shape, filled, klayout_polygons, klayout_read
 

@@ -20,6 +20,11 @@ CALLS = {
     "build_bars": "spec * tune keys",
     "compare": "spec * substrate fab keys",
     "read_design": "path",
+    "check": "source * substrate fab with_yield trials seed capacitor_tolerance em_corners executor "
+    "layer drill_layer unit cell frequency start stop ports solve progress",
+    "calibrate": "source measured * substrate etch refine output progress",
+    "Check.plot": "self path",
+    "Calibration.write": "self path plot",
     "synthesize": "spec * equal_terminations stagger e_series inductor_q capacitor_q keys",
     "microstrip": "substrate frequency * z0 width method",
     "coupled_lines": "substrate frequency * zeven zodd width gap",
@@ -38,6 +43,8 @@ ATTRIBUTES = {
     "Requirement": "name kind asked predicted margin at met",
     "Figures": "ripple_edges half_power_edges insertion_loss size least_width least_gap",
     "YieldStudy": "fraction interval trials passed seed remarks",
+    "Check": "met misses warnings yields to_json plot",
+    "Calibration": "er height loss_tangent etch substrate warnings unexplained write",
     "Comparison": "designs refusals reason",
     "Synthesis": "order fractional_order epsilon g normalised transfer ladder met lines netlist",
     "TransferFunction": "poles zeros log10_gain numerator denominator",
@@ -61,7 +68,7 @@ def test_the_names():
 
 
 def test_no_submodule_can_hide_a_name():
-    folders = {"base", "synth", "substrates", "layout", "sim"}
+    folders = {"base", "synth", "substrates", "layout", "sim", "bars"}
     modules = {found.name for found in pkgutil.iter_modules(stripwright.__path__)}
     assert not (folders | modules) & set(stripwright.__all__)
 

@@ -8,7 +8,7 @@ import pytest
 import skrf
 
 from stripwright import build_bars
-from stripwright.bars.outputs import bar_files
+from stripwright.bars.files import bar_files
 from stripwright.base.errors import InputError
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "bars.yaml"

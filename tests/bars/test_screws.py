@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from stripwright.layout.options import Options
-from stripwright.sim.bars.circuit import BarCircuit
-from stripwright.sim.bars.tuning import design_bars
-from stripwright.sim.bars.verdict import screws
+from stripwright.bars.circuit import BarCircuit
+from stripwright.bars.tuning import design_bars
+from stripwright.bars.verdict import screws
+from stripwright.layout.topologies.options import Options
 from stripwright.synth.mask import half_power_edges
 from stripwright.synth.specification import Specification
 

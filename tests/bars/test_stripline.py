@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy.special import ellipk
 
+from stripwright.bars.open_end import OpenEnd
+from stripwright.bars.stripline import Section, capacitance, impedance, resistance_per_square
 from stripwright.base.constants import EPS0, ETA0
-from stripwright.layout.bars.open_end import OpenEnd
-from stripwright.layout.bars.stripline import Section, capacitance, impedance, resistance_per_square
 from support import atlc
 from support.line_errors import mode_impedances
 from support.programs import require

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from stripwright.calibration.study import read_subject
-from stripwright.design_reader import read_design
-from stripwright.layout.board_file import read_board
-from stripwright.layout.etching import etched
+from stripwright import read_design
+from stripwright.layout.board.etching import etched
+from stripwright.layout.board.file import read_board
 from stripwright.sim.calibration.passband import Window, centre
 from stripwright.sim.fullwave.solve import solve
+from stripwright.store.subject import read_subject
 from stripwright.substrates.library import load_substrate
 from support.analyser import measured_file
 
@@ -86,7 +86,7 @@ def test_a_board_file(stripwright, files):
 
 def test_the_artworks_growth_is_read_from_the_design(build):
     path = build("{base: ro4350b-30mil, etch: 20 um}", "--tune", "none")
-    assert read_subject(path, "fr4-0.8mm", None).board.substrate.etch == pytest.approx(20e-6)
+    assert read_subject(path, load_substrate("fr4-0.8mm"), None).board.substrate.etch == pytest.approx(20e-6)
     path = build("{base: ro4350b-30mil, etch: 20 um}", "--tune", "none", "--etch", "5um")
     subject = read_subject(path, None, None)
     assert subject.board.substrate.etch == pytest.approx(5e-6) and "--etch 20um" in subject.warnings[0]

@@ -10,11 +10,11 @@ import pytest
 import shapely
 
 from stripwright.base.errors import InputError, UnrealisableError
-from stripwright.layout.board_file import read_board
-from stripwright.layout.etching import etched
+from stripwright.layout.board.etching import etched
+from stripwright.layout.board.file import read_board
+from stripwright.layout.board.rules import measure
 from stripwright.layout.readers.artwork import read_artwork
-from stripwright.layout.rules import measure
-from stripwright.simulation import board_from
+from stripwright.store.boards import board_from
 from stripwright.substrates.keys import substrate_yaml
 from stripwright.substrates.library import load_substrate
 from stripwright.substrates.model import Fab

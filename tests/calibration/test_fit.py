@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from stripwright.base.errors import InputError
-from stripwright.layout.board_file import read_board
-from stripwright.layout.etching import etched
+from stripwright.layout.board.etching import etched
+from stripwright.layout.board.file import read_board
 from stripwright.sim.calibration import findings
 from stripwright.sim.calibration.inference import calibrate
 from stripwright.sim.calibration.passband import find_window, offset

@@ -9,10 +9,10 @@ import skrf
 from shapely import box
 from skrf.media import MLine
 
-from stripwright.layout.board_file import board_to_json
+from stripwright.layout.board.file import board_to_json
 from stripwright.layout.export.dxf import dxf_bytes
 from stripwright.layout.export.gds import gds_bytes
-from stripwright.sim.tolerance.passband import passband_of
+from stripwright.sim.judging.passband import passband_of
 from support.designs import example_design
 from support.drawings import drawn, rewritten_by_klayout
 from support.fullwave_boards import board

@@ -4,9 +4,8 @@ from operator import getitem
 
 import pytest
 
-from stripwright import build
+from stripwright import build, read_design
 from stripwright.base.errors import InputError
-from stripwright.design_reader import read_design
 from support.designs import EXAMPLES, example_design, example_path
 
 

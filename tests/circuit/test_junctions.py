@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pytest
 
-from stripwright.layout.assembly import assemble
-from stripwright.layout.board import Capacitor, Port, Via
+from stripwright.layout.board.model import Capacitor, Port, Via
 from stripwright.layout.lines import junctions
 from stripwright.layout.lines.single import microstrip, width_for
-from stripwright.layout.parts import Strip
+from stripwright.layout.parts.assembly import assemble
+from stripwright.layout.parts.model import Strip
 from stripwright.sim.circuit.model import Circuit
 from stripwright.sim.fullwave.solve import solve
 from stripwright.substrates.model import Substrate

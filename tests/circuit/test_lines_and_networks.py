@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from skrf.media import MLine
 
-from stripwright.layout.board import Port
+from stripwright.layout.board.model import Port
 from stripwright.layout.lines import cross_section
 from stripwright.layout.lines.coupled import coupled_lines
 from stripwright.layout.lines.strip_rows import line_matrices
-from stripwright.layout.parts import Strip
+from stripwright.layout.parts.model import Strip
 from stripwright.sim.circuit.model import Circuit
 from stripwright.sim.fullwave.solve import solve
 from stripwright.substrates.model import Substrate

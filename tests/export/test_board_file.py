@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stripwright.base.errors import InputError
-from stripwright.layout.board_file import board_from_json, board_to_json, read_board
-from stripwright.layout.polygons import islands, slit_ring
+from stripwright.layout.board.file import board_from_json, board_to_json, read_board
+from stripwright.layout.board.polygons import islands, slit_ring
 from support.reading import assert_same_shape, copper_of, filled
 from support.sample_boards import SAMPLES, STEPPED
 

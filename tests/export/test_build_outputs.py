@@ -7,7 +7,7 @@ from unittest import mock
 import shapely
 import shapely.affinity
 
-from stripwright.layout import coupon
+from stripwright.layout.mounting import coupon
 from support.designs import example_path
 from support.exporting import AWKWARD_NAME
 from support.reading import assert_same_shape, filled, gerber_shape, klayout_polygons, klayout_read, unzipped

@@ -12,14 +12,16 @@ import skrf
 
 from stripwright.base.errors import InputError
 from stripwright.commands._export_flags import export_flags, export_from
-from stripwright.layout.export.formats import DEFAULT_FORMATS, FORMATS, export
+from stripwright.layout.export.registry import board_formats, export
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.layout.export.touchstone import touchstone_bytes
 from support.exporting import AWKWARD_NAME, case
 
+FORMATS = tuple(board_formats())
+DEFAULT_FORMATS = ("gds", "dxf", "footprint", "coupon", "gerber")
 _DIGEST = """
 import hashlib, sys
-from stripwright.layout.export.formats import export
+from stripwright.layout.export.registry import export
 from stripwright.layout.export.settings import ExportSettings
 from support.sample_boards import SAMPLES
 files = export(*SAMPLES["capacitors"], "demo", sys.argv[1:], ExportSettings())

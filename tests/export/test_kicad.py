@@ -5,8 +5,8 @@ import re
 import pytest
 import shapely
 
-from stripwright.layout.coupon import lay_out_coupon
-from stripwright.layout.footprint import keep_out
+from stripwright.layout.mounting.coupon import lay_out_coupon
+from stripwright.layout.mounting.footprint import keep_out
 from support.exporting import AWKWARD_NAME, CASES, case, written
 from support.kicad import check_board, check_footprint, run_kicad
 from support.reading import assert_same_holes, assert_same_shape, copper_of, gerber_shape, unzipped

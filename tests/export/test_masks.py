@@ -7,8 +7,8 @@ import shapely
 import shapely.affinity
 
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.board import Artwork, Note
-from stripwright.layout.board_file import board_to_json
+from stripwright.layout.board.file import board_to_json
+from stripwright.layout.board.model import Artwork, Note
 from support.exporting import AWKWARD_NAME, CASES, case, written
 from support.reading import (
     assert_same_holes,

@@ -10,7 +10,7 @@ import shapely
 import shapely.affinity
 from PIL import Image
 
-from stripwright.layout.export.formats import export
+from stripwright.layout.export.registry import export
 from stripwright.layout.export.settings import ExportSettings
 from support.exporting import AWKWARD_NAME, CASES, case, written
 from support.programs import require

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import skrf
 
-from stripwright.layout.board_file import board_to_json
+from stripwright.layout.board.file import board_to_json
 from stripwright.layout.export.dxf import dxf_bytes
 from stripwright.layout.export.gds import gds_bytes
 from stripwright.sim.fullwave.solve import solve

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from stripwright.sim.fullwave.solve import solve
-from stripwright.sim.sweep import skirt_range
+from stripwright.synth.coverage import skirt_range
 from support.designs import EXAMPLES, example_design
 
 

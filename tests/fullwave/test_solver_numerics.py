@@ -8,7 +8,7 @@ from scipy import integrate
 from threadpoolctl import threadpool_limits
 
 from stripwright.base.errors import InputError, UnrealisableError
-from stripwright.layout.board import Port
+from stripwright.layout.board.model import Port
 from stripwright.sim.fullwave import memory, mesh, sweep
 from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.fullwave.statics import statics

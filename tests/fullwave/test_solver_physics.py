@@ -7,7 +7,7 @@ import skrf
 from skrf.media import MLine
 
 from stripwright.base.constants import C0
-from stripwright.layout.board import Capacitor
+from stripwright.layout.board.model import Capacitor
 from stripwright.layout.lines.single import microstrip
 from stripwright.sim.fullwave.solve import solve
 from stripwright.substrates.model import Substrate

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from stripwright.base.errors import InputError
-from stripwright.job_file import job_from_mapping, read_job
+from stripwright.spec.reader import job_from_mapping, read_job
 from support.specifications import WIFI, job_in, wifi_with
 
 MICRO = wifi_with("35 um", "35 µm")

@@ -7,7 +7,7 @@ import pytest
 
 from stripwright.base.errors import InputError
 from stripwright.commands._flags import job_from, specification_flags
-from stripwright.layout.options import Options
+from stripwright.layout.topologies.options import Options
 from stripwright.synth.specification import Specification
 from support.specifications import WIFI, job_in, wifi_with
 

@@ -11,9 +11,10 @@ import yaml
 
 from stripwright.base import units
 from stripwright.base.errors import InputError
-from stripwright.job_file import job_from_mapping, job_to_mapping
-from stripwright.keys.job import FIELDS
-from stripwright.keys.options import OPTION_FIELDS
+from stripwright.spec.keys.job import FIELDS
+from stripwright.spec.keys.options import OPTION_FIELDS
+from stripwright.spec.reader import job_from_mapping
+from stripwright.spec.writer import job_to_mapping
 from stripwright.substrates.keys import FAB_FIELDS, SUBSTRATE_FIELDS, fab_yaml, substrate_yaml
 from stripwright.substrates.library import load_fab, load_substrate
 from support.specifications import WIFI, job_in

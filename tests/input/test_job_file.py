@@ -10,11 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stripwright.base.errors import InputError
-from stripwright.job_file import input_paths, job_from_mapping, job_to_mapping, read_job
-from stripwright.keys.names import TOPOLOGIES
-from stripwright.keys.options import OPTION_FIELDS
-from stripwright.layout.options import Options
 from stripwright.layout.topologies import registry
+from stripwright.layout.topologies.options import Options
+from stripwright.spec.keys.names import topology_names
+from stripwright.spec.keys.options import OPTION_FIELDS
+from stripwright.spec.reader import input_paths, job_from_mapping, read_job
+from stripwright.spec.writer import job_to_mapping
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.synth.specification import Rejection, Specification
 from support.specifications import WIFI, job_in, wifi_with
@@ -179,7 +180,7 @@ def test_edges_at_half_power(edges):
 
 
 def test_every_topology_and_option_can_be_named():
-    assert set(registry.names()) <= set(TOPOLOGIES)
+    assert set(registry.names()) <= set(topology_names())
     assert list(OPTION_FIELDS) == [option.name for option in fields(Options)]
     assert job_from_mapping(LOWPASS | {"topology": "combline"}).topology == "comb"
 

@@ -6,9 +6,10 @@ import jsonschema
 import pytest
 import yaml
 
-from stripwright.job_file import job_to_mapping, read_job
-from stripwright.keys.job import FIELDS
-from stripwright.keys.options import OPTION_FIELDS
+from stripwright.spec.keys.job import FIELDS
+from stripwright.spec.keys.options import OPTION_FIELDS
+from stripwright.spec.reader import read_job
+from stripwright.spec.writer import job_to_mapping
 from stripwright.substrates.catalogue import families, profiles
 from stripwright.substrates.keys import FAB_FIELDS, SUBSTRATE_FIELDS
 from support.specifications import WIFI, job_in, wifi_with

@@ -37,7 +37,7 @@ def call(*command, **more):
 def copy_of_the_checkout(folder):
     for name in FOLDERS.values():
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__", ".*"))
-    for path in [ROOT / "pyproject.toml", ROOT / "README.md", ROOT / ".gitignore", *ROOT.glob("LICEN?E*")]:
+    for path in [ROOT / "pyproject.toml", ROOT / "README.md", ROOT / ".gitignore", ROOT / "LICENSE"]:
         shutil.copy(path, folder)
     return folder
 

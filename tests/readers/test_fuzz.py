@@ -13,12 +13,12 @@ import numpy as np
 import pytest
 
 from stripwright.base.errors import InputError
+from stripwright.layout.board.rules import measure, violations
+from stripwright.layout.board.runs import straight_runs
 from stripwright.layout.export.dxf import dxf_bytes
 from stripwright.layout.export.gds import gds_bytes
 from stripwright.layout.readers.artwork import read_artwork
 from stripwright.layout.readers.ports import find_ports
-from stripwright.layout.rules import measure, violations
-from stripwright.layout.runs import straight_runs
 from stripwright.sim.calibration.touchstone import read_measurement
 from stripwright.substrates.model import Fab
 from support.sample_artwork import SAMPLE

@@ -4,7 +4,7 @@ import pytest
 from shapely import box
 
 from stripwright.base.errors import InputError
-from stripwright.layout.board import Note
+from stripwright.layout.board.model import Note
 from stripwright.layout.readers.ports import find_ports, port_at
 from support.drawings import drawn
 

@@ -4,12 +4,12 @@ import pytest
 import shapely
 
 from stripwright.base.errors import InputError
+from stripwright.layout.board.rules import violations
+from stripwright.layout.board.runs import straight_runs
 from stripwright.layout.export.dxf import dxf_bytes
 from stripwright.layout.export.gds import gds_bytes
 from stripwright.layout.readers.artwork import read_artwork
 from stripwright.layout.readers.ports import find_ports
-from stripwright.layout.rules import violations
-from stripwright.layout.runs import straight_runs
 from stripwright.substrates.model import Fab
 from support.drawings import rewritten_by_klayout
 from support.sample_artwork import SAMPLE

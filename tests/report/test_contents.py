@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stripwright.job_file import job_from_mapping
-from stripwright.pipeline import design
-from stripwright.report.chart import Axis, rounded_axis
-from stripwright.report.measures import locate
-from stripwright.report.page import report_html, responses_of
+from stripwright.engine.pipeline import design
+from stripwright.show.report.chart import Axis, rounded_axis
+from stripwright.show.report.measures import locate
+from stripwright.show.report.page import report_html, responses_of
+from stripwright.spec.reader import job_from_mapping
 from support.designs import ROOT, example_path
 
 BAND = {"response": "bandpass", "passband": ["2.35 GHz", "2.55 GHz"], "topology": "hairpin", "order": 3}
@@ -42,7 +42,7 @@ def first_cut(keys):
 @pytest.mark.parametrize("keys", UNUSUAL.values(), ids=UNUSUAL)
 def test_an_unusual_filter_gets_every_chart(keys):
     built = first_cut(keys)
-    assert not re.search(r"\b(nan|inf|NaN|Infinity)\b", report_html(built, []).partition("<script>")[0])
+    assert not re.search(r"\b(nan|inf|NaN|Infinity)\b", report_html(built, {}).partition("<script>")[0])
     for chart in responses_of(built).charts():
         ElementTree.fromstring(chart.svg())
         judged = chart.shown[-1]
@@ -50,7 +50,7 @@ def test_an_unusual_filter_gets_every_chart(keys):
 
 
 def test_the_steps_of_an_even_order_low_pass_are_those_with_equal_terminations():
-    assert re.search(r"g5 +1\.0000", report_html(first_cut(LOW), []))
+    assert re.search(r"g5 +1\.0000", report_html(first_cut(LOW), {}))
 
 
 def test_a_distance_that_agrees_by_chance_is_not_taken_for_a_dimension():

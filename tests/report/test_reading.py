@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 from selenium.webdriver import Keys
 
-from stripwright.report.page import report_html
-from stripwright.tolerance.request import YieldRequest
+from stripwright.engine.tolerance import YieldRequest
+from stripwright.show.report.page import report_html
 from support.browser import DESK, PHONE
 from support.designs import example_design
 from support.programs import require
@@ -122,7 +122,7 @@ def test_the_yield_is_shown_where_it_was_run(browser, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "render", [lambda design: report_html(design, [HOSTILE, "javascript:alert(1)"]), None]
+    "render", [lambda design: report_html(design, dict.fromkeys([HOSTILE, "javascript:alert(1)"], "")), None]
 )
 def test_users_text_stays_text(browser, tmp_path, render):
     design = example_design("wifi", "circuit")

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from shapely import LineString, Point, Polygon, box
 
-from stripwright.layout.board import Artwork, Via
-from stripwright.layout.rules import measure, violations
+from stripwright.layout.board.model import Artwork, Via
+from stripwright.layout.board.rules import measure, violations
 from stripwright.substrates.model import Fab
 from support.drawings import drawn
 

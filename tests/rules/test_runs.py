@@ -4,7 +4,7 @@ import math
 import pytest
 from shapely import LineString, Point, Polygon, box
 
-from stripwright.layout.runs import straight_runs
+from stripwright.layout.board.runs import straight_runs
 from support.drawings import drawn
 
 

@@ -5,8 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from stripwright.comparison import best_design
-from stripwright.job_file import job_from_mapping
+from stripwright import build
 
 BAND = {"response": "bandpass", "center": "2.45 GHz", "bandwidth": "8 %", "substrate": "ro4350b-20mil"}
 LOW = {"response": "lowpass", "passband": "2 GHz", "substrate": "ro4350b-20mil"}
@@ -35,7 +34,7 @@ def designed(keys, tune="circuit"):
 
 @cache
 def _designed(text, tune):
-    return best_design(job_from_mapping(json.loads(text)), tune)
+    return build(json.loads(text), tune=tune)
 
 
 def spec_file(folder, keys, name="filter"):

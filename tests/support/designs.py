@@ -3,8 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from stripwright.comparison import best_design
-from stripwright.job_file import read_job
+from stripwright import build
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = tuple(sorted(path.stem for path in (ROOT / "examples").glob("*.yaml") if path.stem != "bars"))
@@ -16,4 +15,4 @@ def example_path(name):
 
 @cache
 def example_design(name, tune="none"):
-    return best_design(read_job(example_path(name)), tune)
+    return build(example_path(name), tune=tune)

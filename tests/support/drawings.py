@@ -7,7 +7,7 @@ import klayout.db as klayout
 import shapely
 from shapely import affinity
 
-from stripwright.layout.board import GRID, Artwork, Via
+from stripwright.layout.board.model import GRID, Artwork, Via
 
 
 def drawn(*shapes, degrees=0, vias=()):

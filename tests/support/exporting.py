@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from stripwright.base.files import safe_stem, write_files
-from stripwright.layout.export.formats import export
+from stripwright.layout.export.registry import export
 from stripwright.layout.export.settings import ExportSettings
 from support.designs import EXAMPLES, example_design
 from support.sample_boards import SAMPLES

@@ -2,7 +2,7 @@
 
 import shapely
 
-from stripwright.layout.board import Artwork, Board, Capacitor, Port, Via
+from stripwright.layout.board.model import Artwork, Board, Capacitor, Port, Via
 from stripwright.substrates.model import Substrate
 
 MM = 1e-3

@@ -9,8 +9,9 @@ import numpy as np
 import skrf
 
 from stripwright.layout.export.settings import ExportSettings
-from stripwright.outputs import design_files
-from stripwright.report.page import report_html
+from stripwright.show.report.page import report_html
+from stripwright.store.formats import uses_of
+from stripwright.store.outputs import design_files
 
 
 class Written(NamedTuple):
@@ -32,7 +33,7 @@ def write_report(design, folder):
     for name, content in files.items():
         (folder / name).write_bytes(content)
     page = (folder / next(iter(files))).with_suffix(".html")
-    page.write_text(report_html(design, list(files)), "utf-8")
+    page.write_text(report_html(design, uses_of(files)), "utf-8")
     return Written(page)
 
 

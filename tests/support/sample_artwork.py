@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from shapely import Polygon, box
 
-from stripwright.layout.board import Note
+from stripwright.layout.board.model import Note
 from support.drawings import drawn
 
 SAMPLE = replace(

@@ -2,8 +2,8 @@
 
 import shapely
 
-from stripwright.layout.board import Artwork, Board, Capacitor, Note, Port, Via
-from stripwright.layout.polygons import islands
+from stripwright.layout.board.model import Artwork, Board, Capacitor, Note, Port, Via
+from stripwright.layout.board.polygons import islands
 from stripwright.substrates.model import Fab, Substrate
 
 ROGERS = Substrate(3.66, 0.508e-3, loss_tangent=0.0037, name="RO4350B")

@@ -1,6 +1,6 @@
 """A specification that uses every kind of value, and ways to vary it."""
 
-from stripwright.job_file import read_job
+from stripwright.spec.reader import read_job
 
 WIFI = """\
 name: wifi

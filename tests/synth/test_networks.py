@@ -11,7 +11,7 @@ from pytest import approx
 
 from stripwright.base.arrays import loss_db
 from stripwright.base.errors import InputError, UnrealisableError
-from stripwright.synth.mask import rejection_frequencies
+from stripwright.synth.coverage import rejection_frequencies
 from stripwright.synth.networks.bandstop import open_stub_bandstop
 from stripwright.synth.networks.inverter import (
     coupled_lines,

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import signal
 
 from stripwright.base.errors import InputError, UnrealisableError
-from stripwright.synth import mask
+from stripwright.synth import coverage, mask
 from stripwright.synth.order import choose_order
 from stripwright.synth.prototype import ripple_edges
 from stripwright.synth.specification import Rejection, Specification
@@ -119,7 +119,7 @@ def test_refusals_name_their_cause(spec, error, words):
 def test_rejection_frequencies_cover_points_and_open_ranges():
     reject = (Rejection(0, 1e9, 30), Rejection(2e9, 2e9, 30), Rejection(3e9, math.inf, 30))
     spec = replace(BAND, reject=reject)
-    frequencies = mask.rejection_frequencies(spec, 8e9)
+    frequencies = coverage.rejection_frequencies(spec, 8e9)
     assert {1e9, 2e9, 3e9, 8e9} <= set(frequencies)
     assert 0 < frequencies[0] < 1e7
     assert np.diff(frequencies[frequencies >= 3e9]).max() <= 25e6

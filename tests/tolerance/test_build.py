@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from stripwright.design_reader import read_design
-from stripwright.tolerance.executors import executor_named
+from stripwright import read_design
+from stripwright.engine.executors import executor_named
 from support.designs import example_design, example_path
 
 LOWPASS = example_path("textbook-chebyshev")

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import shapely
 
-from stripwright.layout.assembly import assemble
-from stripwright.layout.board import Capacitor, Port, Via
-from stripwright.layout.joints import find_joints
-from stripwright.layout.parts import Strip
+from stripwright.layout.board.model import Capacitor, Port, Via
+from stripwright.layout.parts.assembly import assemble
+from stripwright.layout.parts.joints import find_joints
+from stripwright.layout.parts.model import Strip
 from stripwright.sim.tolerance.deviations import ChipTolerance, deviated, variables_of, widened
 from stripwright.substrates.model import Fab
 from support.designs import EXAMPLES, example_design

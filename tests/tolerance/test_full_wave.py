@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from distributed import LocalCluster
 
-from stripwright.design_reader import EditedDesignError, read_design
+from stripwright import read_design
+from stripwright.engine.tolerance import YieldRequest, specimen_of
 from stripwright.sim.tolerance.corners import point_of
-from stripwright.tolerance.request import YieldRequest, specimen_of
+from stripwright.store.design_reader import EditedDesignError
 from support.designs import example_design
 
 

@@ -10,12 +10,12 @@ import skrf
 from skrf.media import MLine
 
 from stripwright.base.errors import UnrealisableError
-from stripwright.job_file import job_from_mapping
-from stripwright.layout.rules import violations
+from stripwright.engine.pipeline import frame_of
+from stripwright.layout.board.rules import violations
 from stripwright.layout.topologies.registry import candidates, names
-from stripwright.pipeline import frame_of
-from stripwright.sim.tuning.margin import Margin
+from stripwright.sim.judging.margin import Margin
 from stripwright.sim.tuning.search import first_cut
+from stripwright.spec.reader import job_from_mapping
 from stripwright.synth.specification import Specification
 from support.building import designed, said, usual
 from support.filters import RESPONSES

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from stripwright.layout.board_file import board_from_json
+from stripwright.layout.board.file import board_from_json
 from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.tuning import space_mapping
 from support.building import designed, loss, read_s2p, said, spec_file, usual

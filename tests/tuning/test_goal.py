@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from stripwright.layout.options import Options
+from stripwright.layout.topologies.options import Options
 from stripwright.layout.topologies.registry import ideal_network
 from stripwright.sim.tuning.goal import goal_for
 from stripwright.synth.specification import Specification

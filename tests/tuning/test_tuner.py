@@ -5,9 +5,9 @@ import pytest
 from scipy.signal import find_peaks
 
 from stripwright.base.errors import StripwrightError
-from stripwright.comparison import best_design
-from stripwright.job_file import job_from_mapping
-from stripwright.sim.requirements import shortfall
+from stripwright.engine.comparison import best_design
+from stripwright.sim.judging.requirements import shortfall
+from stripwright.spec.reader import job_from_mapping
 from support.building import BASIC, designed, edges, loss, said, usual
 from support.designs import EXAMPLES, example_design
 

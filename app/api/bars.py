@@ -1,0 +1,42 @@
+"""A finished filter of bars, as a program holds it."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from stripwright.bars.design import BuiltBars
+from stripwright.bars.text import summary
+from stripwright.base.files import safe_stem, write_files
+from stripwright.synth.two_port import as_skrf
+
+if TYPE_CHECKING:
+    import skrf
+
+
+@dataclass(frozen=True, repr=False)
+class BarFilter(BuiltBars):
+    """Bars in a box, their predicted response, and the verdict on it."""
+
+    @property
+    def network(self) -> "skrf.Network":
+        impedance = self.bars.spec.impedance
+        network = as_skrf(self.sweep.frequencies, self.sweep.s, impedance, impedance)
+        network.name = self.name
+        return network
+
+    def write(self, folder: str | PathLike[str] | None = None) -> list[Path]:
+        """Writes the drawing, response, design file and report, all or none."""
+        from stripwright.bars.files import bar_files
+
+        place = Path(safe_stem(self.name) if folder is None else folder)
+        files = {place / name: content for name, content in bar_files(self).items()}
+        write_files(files, self.job.sources)
+        return list(files)
+
+    def __repr__(self) -> str:
+        return f"<BarFilter {self.name}: order {self.order}, {'met' if self.met else 'not met'}>"
+
+    def __str__(self) -> str:
+
+        return summary(self)

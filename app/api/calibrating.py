@@ -1,0 +1,121 @@
+"""From a measured board to the substrate that it was really made on."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from stripwright.api.arguments import Given, Progress, Quantity, file_of, length, quantity, substrate_of
+from stripwright.api.design import Design
+from stripwright.base.errors import InputError
+from stripwright.base.files import safe_stem, write_files
+from stripwright.base.units import parse_number
+from stripwright.engine.calibration import Study, study
+from stripwright.show.calibration.text import substrate_file, summary
+from stripwright.show.pictures import check_picture_name, picture_bytes
+from stripwright.sim.calibration.touchstone import Measurement, measurement_in, read_measurement
+from stripwright.store.subject import read_subject
+from stripwright.substrates.keys import substrate_to_mapping
+
+if TYPE_CHECKING:
+    import skrf
+
+
+@dataclass(frozen=True, repr=False)
+class Calibration:
+    """The fitted laminate. Lengths are in metres, and `str` of it is what the command prints."""
+
+    er: float
+    height: float
+    loss_tangent: float
+    etch: float  # on each edge
+    substrate: dict[str, Any]  # all of it, as `build` takes it
+    warnings: tuple[str, ...]
+    unexplained: tuple[str, ...]  # features of the measurement that no laminate reproduces
+    _study: Study
+    _file: Path  # the default for `write`
+    _read: tuple[Path, ...]
+
+    def write(
+        self, path: str | PathLike[str] | None = None, plot: str | PathLike[str] | None = None
+    ) -> list[Path]:
+        """Writes the substrate file and the overlay, both or neither. By default that is an SVG beside it."""
+        from stripwright.show.calibration.plot import overlay_figure
+
+        file, picture = output_names(Path(path or self._file), plot)
+        files = {
+            file: substrate_file(self._study),
+            picture: picture_bytes(overlay_figure(self._study), picture),
+        }
+        write_files(files, self._read)
+        return list(files)
+
+    def __repr__(self) -> str:
+        return f"<Calibration of {self._study.subject.name}: er {self.er:g}>"
+
+    def __str__(self) -> str:
+        return summary(self._study, self._file)
+
+
+def calibrate(
+    source: Design | str | PathLike[str],
+    measured: "str | PathLike[str] | skrf.Network",
+    *,
+    substrate: Given | None = None,
+    etch: Quantity | None = None,
+    refine: Quantity | None = None,
+    output: str | PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Calibration:
+    """Do what `stripwright calibrate` does, but write nothing until the result's `write` is called.
+
+    `source` is a `Design`, or a design or board file. The keywords are the command's flags.
+    """
+    if not isinstance(source, Design | str | PathLike):
+        raise InputError(f"a {type(source).__name__} cannot be calibrated. Give a Design or a file's path.")
+    board = source if isinstance(source, Design) else Path(source)
+    file, _ = output_names(Path(output) if output else default_output(board), None)
+    grown = None if etch is None else length(etch, "--etch", signed=True)
+    fineness = None if refine is None else quantity(refine, "--refine", parse_number)
+    subject = read_subject(board, None if substrate is None else substrate_of(substrate), grown)
+    name, measurement = _measurement(measured, subject.board.impedance)
+    found = study(subject, measurement, file.stem, Path(name).name, fineness, progress or (lambda _: None))
+    read = [Path(each) for each in (source, measured) if isinstance(each, str | PathLike)]
+    return Calibration(
+        er=found.substrate.er,
+        height=found.substrate.height,
+        loss_tangent=found.substrate.loss_tangent,
+        etch=found.substrate.etch,
+        substrate=substrate_to_mapping(found.substrate),
+        warnings=(*(f"{name}: {warning}" for warning in measurement.warnings), *found.warnings),
+        unexplained=found.unexplained,
+        _study=found,
+        _file=file,
+        _read=(*read, *file_of(substrate, "substrate")),
+    )
+
+
+def default_output(source: Design | Path) -> Path:
+    return Path(f"{safe_stem(source.stem if isinstance(source, Path) else source.name)}-fitted.yaml")
+
+
+def output_names(file: Path, plot: str | PathLike[str] | None) -> tuple[Path, Path]:
+    """Of the substrate file and the overlay. A command checks them before its long work."""
+    if file.suffix.lower() not in (".yaml", ".yml"):
+        raise InputError(f"-o {file} must name the substrate file to write; end it in .yaml.")
+    picture = Path(plot) if plot else file.with_suffix(".svg")
+    check_picture_name(picture)
+    return file, picture
+
+
+def _measurement(given: "str | PathLike[str] | skrf.Network", impedance: float) -> tuple[str, Measurement]:
+    """A network goes the way of a file, and so through the same checks."""
+    if isinstance(given, str | PathLike):
+        return str(given), read_measurement(Path(given), impedance)
+    from stripwright.layout.export.touchstone import touchstone_bytes
+
+    if getattr(given, "nports", None) != 2:
+        raise InputError("the measurement must be the path of a Touchstone file, or a two-port skrf.Network.")
+    network, name = given.copy(), given.name or "the network"
+    network.renormalize(impedance)
+    return name, measurement_in(touchstone_bytes(network.f, network.s, impedance).decode(), name, impedance)

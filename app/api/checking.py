@@ -1,0 +1,223 @@
+"""Holds a specification, a design or a drawing against substrates, fabrication rules and tolerances."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from stripwright.api.arguments import (
+    Given,
+    Progress,
+    Quantity,
+    fab_of,
+    file_of,
+    points,
+    quantity,
+    substrate_of,
+)
+from stripwright.api.design import Design
+from stripwright.base.errors import InputError
+from stripwright.base.files import write_files
+from stripwright.base.units import parse_frequency
+from stripwright.engine.check.artwork import Solving, check_artwork
+from stripwright.engine.check.design import check_design, check_specification
+from stripwright.engine.check.result import Findings, Kind
+from stripwright.engine.tolerance import YieldRequest, requested
+from stripwright.layout.board.file import read_board
+from stripwright.layout.board.model import Board
+from stripwright.layout.readers.artwork import read_artwork
+from stripwright.show.check.json import check_to_json
+from stripwright.show.check.text import check_text
+from stripwright.show.pictures import picture_bytes
+from stripwright.sim.tolerance.study import YieldStudy
+from stripwright.spec.reader import input_paths, read_job
+from stripwright.store.boards import ports_at
+from stripwright.store.design_reader import EditedDesignError, read_design
+from stripwright.store.kinds import kind_of
+from stripwright.substrates.library import load_fab
+from stripwright.substrates.model import Fab, Substrate
+
+_NOUNS = {"specification": "specification", "design": "design file", "board": "board file"}
+
+
+@dataclass(frozen=True, repr=False)
+class Check(Findings):
+    """What `check` found. `str` of it is what the command prints."""
+
+    _read: tuple[Path, ...] = field(default=(), compare=False)
+
+    @property
+    def met(self) -> bool:
+        return not self.misses
+
+    @property
+    def yields(self) -> dict[str, YieldStudy]:
+        """By the name of each substrate that has one."""
+        return {each.laminate.name: each.study for each in self.substrates if each.study}
+
+    def to_json(self) -> dict[str, Any]:
+        """What `stripwright check --json` prints."""
+        return check_to_json(self)
+
+    def plot(self, path: str | PathLike[str]) -> Path:
+        """Draws the envelope of the trials as SVG, PNG or PDF."""
+        from stripwright.show.tolerance.plot import envelope_figure
+
+        if not self.yields or not self.specification:
+            raise InputError("this check has no trials to draw. Give with_yield=True.")
+        figure = envelope_figure(self.specification, self.yields)
+        write_files({Path(path): picture_bytes(figure, Path(path))}, self._read)
+        return Path(path)
+
+    def __repr__(self) -> str:
+        return f"<Check {self.name}: {self.kind}, {'met' if self.met else 'not met'}>"
+
+    def __str__(self) -> str:
+        return check_text(self)
+
+
+def check(
+    source: Design | Given,
+    *,
+    substrate: Given | Sequence[Given] = (),
+    fab: Given | None = None,
+    with_yield: bool = False,
+    trials: int | None = None,
+    seed: int | None = None,
+    capacitor_tolerance: str | None = None,
+    em_corners: bool = False,
+    executor: Executor | str | int | None = None,
+    layer: str | None = None,
+    drill_layer: str | None = None,
+    unit: str | None = None,
+    cell: str | None = None,
+    frequency: Quantity | None = None,
+    start: Quantity | None = None,
+    stop: Quantity | None = None,
+    ports: Sequence[tuple[float, float]] = (),
+    solve: bool = True,
+    progress: Progress | None = None,
+) -> Check:
+    """Do what `stripwright check` does, on a file, a `Design`, or the mapping of a specification.
+
+    The keywords are its flags. `substrate` may be a list, and `ports` are points in metres.
+    """
+    if not isinstance(source, Design | Mapping | str | PathLike):
+        raise InputError(f"a {type(source).__name__} cannot be checked. Give a Design, a path or a mapping.")
+    subject = source if isinstance(source, Design | Mapping) else Path(source)
+    kind = (
+        kind_of(subject)
+        if isinstance(subject, Path)
+        else "design"
+        if isinstance(subject, Design)
+        else "specification"
+    )
+    given = [substrate] if isinstance(substrate, str | PathLike | Mapping) else list(substrate or ())
+    reading = {"layer": layer, "drill_layer": drill_layer, "unit": unit, "cell": cell}
+    solving = {
+        "frequency": frequency,
+        "start": start,
+        "stop": stop,
+        "port": points(ports),
+        "no_solve": not solve,
+    }
+    wants_yield = (
+        with_yield
+        or em_corners
+        or any(each is not None for each in (trials, seed, capacitor_tolerance, executor))
+    )
+    _refuse_idle(kind, bool(given), reading, solving)
+    if wants_yield and kind in ("board", "artwork"):
+        raise InputError(
+            f"a yield needs requirements, and {source} holds none. Give a specification or a design file."
+        )
+    laminates, rules = [*map(substrate_of, given)], None if fab is None else fab_of(fab)
+    say = progress or (lambda _: None)
+    with (
+        requested(trials, seed, capacitor_tolerance, em_corners, executor)
+        if wants_yield
+        else nullcontext() as request
+    ):
+        if isinstance(subject, Path) and kind in ("board", "artwork"):
+            found = _of_copper(subject, kind, laminates, rules, reading, solving, say)
+        elif isinstance(subject, Design) or (isinstance(subject, Path) and kind == "design"):
+            found = _of_design(subject, laminates, rules, request, say)
+        else:
+            job = read_job(subject)
+            found = check_specification(
+                replace(job, fab=rules or job.fab), _distinct(laminates), request, say
+            )
+    read = [*file_of(fab, "fab"), *(path for each in given for path in file_of(each, "substrate"))]
+    if isinstance(subject, Path):
+        read += input_paths(subject) if kind == "specification" else [subject]
+    return Check(**vars(found), _read=tuple(read))
+
+
+def _of_design(
+    source: Design | Path,
+    laminates: list[Substrate],
+    fab: Fab | None,
+    request: YieldRequest | None,
+    say: Progress,
+) -> Findings:
+    try:
+        design = read_design(source) if isinstance(source, Path) else source
+    except EditedDesignError as error:
+        if request or not isinstance(source, Path):
+            raise
+        solving = Solving(bool(laminates), frequency=error.spec.centre)
+        found = check_artwork(source.stem, error.board, _distinct(laminates), fab or error.fab, solving, say)
+        return replace(found, faults=(f"{error} Only its board was checked, not its specification.",))
+    return check_design(design, _distinct(laminates, design.board.substrate), fab or design.fab, request, say)
+
+
+def _of_copper(
+    path: Path,
+    kind: Kind,
+    laminates: list[Substrate],
+    fab: Fab | None,
+    reading: Mapping[str, Any],
+    asked: Mapping[str, Any],
+    say: Progress,
+) -> Findings:
+    drawn = read_board(path) if kind == "board" else read_artwork(path, **reading)
+    artwork, own = (drawn.artwork, drawn.substrate) if isinstance(drawn, Board) else (drawn, None)
+    start, stop, frequency = (
+        None if asked[key] is None else quantity(asked[key], f"--{key}", parse_frequency)
+        for key in ("start", "stop", "frequency")
+    )
+    if bool(start) != bool(stop) or (start and stop and start >= stop):
+        raise InputError("--start and --stop go together, with --start the lower.")
+    if asked["no_solve"] and (start or asked["port"]):
+        raise InputError("--start, --stop and --port are for the solver. Leave them out, or --no-solve.")
+    is_wanted = not asked["no_solve"] and bool(laminates or start or asked["port"])
+    solving = Solving(
+        is_wanted, (start, stop) if start and stop else None, ports_at(artwork, asked["port"]), frequency
+    )
+    return check_artwork(path.stem, drawn, _distinct(laminates, own), fab or load_fab(), solving, say)
+
+
+def _distinct(laminates: Sequence[Substrate], own: Substrate | None = None) -> list[Substrate]:
+    """Each once and under a name of its own, without the one that the file has."""
+    found = [each for each in dict.fromkeys(laminates) if each != own]
+    names = [each.name for each in (*found, own) if each]
+    return [
+        replace(each, name=f"{each.name} {k}") if names.count(each.name) > 1 else each
+        for k, each in enumerate(found, 1)
+    ]
+
+
+def _refuse_idle(
+    kind: Kind, has_substrate: bool, reading: Mapping[str, Any], solving: Mapping[str, Any]
+) -> None:
+    """A flag that does nothing is refused, lest the user believe that it acted."""
+    if kind == "artwork":
+        idle, why = {} if has_substrate else {**solving, "no_solve": False}, "needs --substrate too"
+    else:
+        idle = {**reading, **({} if kind == "board" else solving)}
+        why = f"does nothing for a {_NOUNS[kind]}; leave it out"
+    for key in filter(idle.get, idle):
+        raise InputError(f"--{key.replace('_', '-')} {why}.")

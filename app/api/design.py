@@ -1,0 +1,94 @@
+"""A finished filter, as a program holds it."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from stripwright.base.files import safe_stem, write_files
+from stripwright.engine.design import BuiltFilter
+from stripwright.engine.tolerance import YieldRequest, chip_tolerance
+from stripwright.layout.export.settings import ExportSettings
+from stripwright.show.summary import summary
+from stripwright.show.tolerance.text import yield_text
+from stripwright.sim.tolerance.study import SEED, TRIALS
+from stripwright.store import design_reader
+from stripwright.store.outputs import design_files
+from stripwright.synth.two_port import as_skrf
+
+if TYPE_CHECKING:
+    import skrf
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Design(BuiltFilter):
+    """A filter's copper, its predicted response, and the verdict on it."""
+
+    @classmethod
+    def of(cls, built: BuiltFilter) -> "Design":
+        return cls(**vars(built))
+
+    @property
+    def network(self) -> "skrf.Network":
+        network = as_skrf(self.sweep.frequencies, self.sweep.s, self.board.impedance, self.board.impedance)
+        network.name = self.name
+        return network
+
+    def with_yield(
+        self,
+        trials: int = TRIALS,
+        seed: int = SEED,
+        *,
+        capacitor_tolerance: str | None = None,
+        executor: Executor | None = None,
+    ) -> "Design":
+        """This design with its `tolerance` study. On an `executor`, the corners are solved full-wave too."""
+
+        chips = chip_tolerance(capacitor_tolerance, "capacitor_tolerance")
+        return Design.of(YieldRequest(trials, seed, chips, executor).applied(self))
+
+    def write(
+        self,
+        folder: str | PathLike[str] | None = None,
+        formats: Iterable[str] | None = None,
+        *,
+        kicad: int = ExportSettings.kicad,
+        etch: float | None = None,
+        negative: bool = False,
+        mirror: bool = False,
+        dxf_version: str = ExportSettings.dxf_version,
+        dxf_unit: str = ExportSettings.dxf_unit,
+        through_line: bool = False,
+        layers: int | None = None,
+    ) -> list[Path]:
+        """Writes the default files, or those of `formats`, all or none. The folder's default is the name.
+
+        The keywords are the flags of `stripwright build`, with `etch` in metres.
+        """
+
+        settings = ExportSettings(kicad, etch, negative, mirror, dxf_version, dxf_unit, through_line, layers)
+        place = Path(safe_stem(self.name) if folder is None else folder)
+        files = {place / name: content for name, content in design_files(self, formats, settings).items()}
+        write_files(files, self.job.sources)
+        return list(files)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Design {self.name}: {self.topology}, order {self.order}, {'met' if self.met else 'not met'}>"
+        )
+
+    def __str__(self) -> str:
+
+        return summary(self) + (f"\n\n{yield_text(self.tolerance)}" if self.tolerance else "")
+
+    def _repr_html_(self) -> str:
+        from stripwright.show.report.notebook import notebook_html
+
+        return notebook_html(self)
+
+
+def read_design(path: str | PathLike[str]) -> Design:
+    """The design in a design file. Its verdict is judged afresh."""
+    return Design.of(design_reader.read_design(path))

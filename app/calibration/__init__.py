@@ -1,1 +1,0 @@
-"""`stripwright calibrate`: what it reads, finds and writes."""

@@ -1,1 +1,0 @@
-"""`stripwright check`: what it reads, finds and prints."""

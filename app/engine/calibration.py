@@ -1,0 +1,73 @@
+"""From a board and its measurement to a substrate for the next board."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from stripwright.engine.design import BuiltFilter
+from stripwright.layout.board.model import Board
+from stripwright.sim.calibration import findings
+from stripwright.sim.calibration.circuit_error import with_circuit_error
+from stripwright.sim.calibration.inference import Calibration, calibrate
+from stripwright.sim.calibration.touchstone import Measurement
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
+from stripwright.substrates.model import Fab, Substrate
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The board that was measured. Its substrate's `etch` is how far its artwork was grown."""
+
+    name: str
+    board: Board
+    fab: Fab = field(default_factory=Fab)
+    design: BuiltFilter | None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Study:
+    subject: Subject
+    measurement: Measurement
+    result: Calibration
+    substrate: Substrate  # as it is written
+    warnings: tuple[str, ...]
+    unexplained: tuple[str, ...]
+
+
+def study(
+    subject: Subject,
+    measurement: Measurement,
+    name: str,
+    measured: str,
+    refine: float | None,
+    progress: Callable[[str], None],
+) -> Study:
+    """`name` is for the new substrate, and `measured` names the measurement in its `source`."""
+    design = subject.design
+    if refine is None:  # the mesh on which full-wave tuning ends, so that the mesh's error cancels
+        refine = CONFIRMING_REFINE if design else 1.0
+    edges = design.spec.passband if design else ()
+    result = calibrate(subject.board, measurement, subject.fab, edges, refine, progress)
+    found = result.substrate
+    if design:
+        progress("comparing the circuit model")
+        found = with_circuit_error(result, design.layout, design.dimensions, refine)
+    stated = subject.board.substrate.name
+    found = replace(
+        found,
+        # The stated name stays in front: it tells a board house the laminate, and the coupon its layers.
+        name=name if stated == Substrate.name else f"{stated.removesuffix(', fitted')}, fitted",
+        source=f"Fitted to {measured}, a measurement of {subject.name}.",
+        er=_short(found.er, 5),
+        height=_short(found.height, 4),
+        loss_tangent=round(found.loss_tangent, 5),
+        etch=_short(round(found.etch, 7), 4),
+        er_tolerance=_short(found.er_tolerance, 2),
+        height_tolerance=_short(found.height_tolerance, 2),
+    )
+    warnings = (*subject.warnings, *findings.warnings(result))
+    return Study(subject, measurement, result, found, warnings, tuple(findings.unexplained(result)))
+
+
+def _short(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")

@@ -1,0 +1,1 @@
+"""Holds copper against fabrication rules, substrates and tolerances."""

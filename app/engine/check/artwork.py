@@ -1,0 +1,101 @@
+"""`check` where there is only copper: a board file, a DXF or a GDS."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from stripwright.base.errors import StripwrightError
+from stripwright.base.printing import hz, mm, place
+from stripwright.engine.check.result import Band, Copper, Findings, Kind, Lines, OnSubstrate
+from stripwright.layout.board.etching import made_on
+from stripwright.layout.board.model import Artwork, Board, Port
+from stripwright.layout.readers.ports import find_ports
+from stripwright.sim.judging.passband import Passband, find_passband
+from stripwright.sim.tolerance.specimen import band_shift
+from stripwright.substrates.model import Fab, Substrate
+
+
+@dataclass(frozen=True)
+class Solving:
+    """What the flags say about the passband."""
+
+    wanted: bool
+    span: tuple[float, float] | None = None
+    ports: tuple[Port, ...] = ()
+    frequency: float | None = None  # of the electrical lengths, in place of the passband's
+
+
+def check_artwork(
+    name: str,
+    drawn: Board | Artwork,
+    others: Sequence[Substrate],
+    fab: Fab,
+    solving: Solving,
+    say: Callable[[str], None],
+) -> Findings:
+    """A board's own substrate comes first, and the passband's shift is from there."""
+    kind: Kind = "board" if isinstance(drawn, Board) else "artwork"
+    fab = fab.finished(drawn.substrate.etch) if isinstance(drawn, Board) else fab
+    copper = Copper.of(drawn.artwork if isinstance(drawn, Board) else drawn, fab)
+    if isinstance(drawn, Board):
+        laminates = [drawn.substrate, *others]
+    elif others:
+        laminates, drawn = list(others), Board(drawn, replace(others[0], etch=0.0), ())
+    else:
+        note = "Give --substrate for impedances, electrical lengths, physical limits and the passband."
+        return Findings(name, kind, fab, copper, (), notes=(note,))
+    passbands: list[Passband | None] = [None] * len(laminates)
+    warnings: list[tuple[str, ...]] = [()] * len(laminates)
+    for k, laminate in enumerate(laminates if solving.wanted else ()):
+        say(f"solving on {laminate.name}")
+        try:
+            board = replace(drawn, ports=solving.ports or drawn.ports or find_ports(drawn.artwork))
+            passbands[k] = found = find_passband(made_on(board, laminate), copper.runs, solving.span)
+            warnings[k] = (*found.warnings, *_unclear(found))
+        except StripwrightError as error:
+            if solving.span or solving.ports:
+                raise
+            warnings[k] = (f"the passband was not found: {error}",)
+    first = passbands[0]
+    frequency = solving.frequency or (first.centre if first else None)
+    results = []
+    for laminate, passband, doubts in zip(laminates, passbands, warnings, strict=True):
+        lines = Lines.of(copper, laminate, frequency, drawn.substrate.etch)
+        band = _band(passband, first) if passband else None
+        top = max(filter(None, [solving.frequency, *(band.edges if band else ())]), default=0.0)
+        misses = tuple(limit_misses(lines, top))
+        results.append(
+            OnSubstrate(laminate, lines, band, misses=misses, warnings=(*doubts, *range_warnings(lines)))
+        )
+    notes = () if frequency else ("Impedances are at 1 GHz. Give --frequency for electrical lengths.",)
+    return Findings(name, kind, fab, copper, tuple(results), notes=notes)
+
+
+def _band(passband: Passband, first: Passband | None) -> Band:
+    is_alike = first and passband.response and first.response == passband.response
+    shift = band_shift(first.edges, passband.edges) if first and is_alike else None
+    return Band(passband.response, passband.edges, passband.least_loss, shift, "full-wave solver")
+
+
+def _unclear(passband: Passband) -> Iterator[str]:
+    if passband.response is None:
+        low, high = passband.swept
+        yield f"no band edge lies from {hz(low)} to {hz(high)}; give --start and --stop round the band"
+
+
+def limit_misses(lines: Lines, top: float) -> Iterator[str]:
+    for limit in lines.limits:
+        if limit.frequency < top:
+            where = f" of the {mm(limit.run.width)} line at {place(limit.run.start)}" if limit.run else ""
+            way_out = "narrow it" if limit.run else "use a thinner substrate"
+            yield f"the {limit.name}{where} sets in at {hz(limit.frequency, 3)}, below {hz(top)}; {way_out}"
+
+
+def range_warnings(lines: Lines) -> Iterator[str]:
+    """One for each quantity and formula, with the figure of the first line that misses it."""
+    misses: dict[tuple[str, str], list[tuple[int, str]]] = defaultdict(list)
+    for number, facts in enumerate(lines.facts, 1):
+        for text in facts.outside:
+            misses[text.partition(" ")[0], text.rpartition(",")[2]].append((number, text))
+    for (number, text), *others in misses.values():
+        yield f"for line {number}{f' and {len(others)} more' * bool(others)}, {text}"

@@ -1,0 +1,165 @@
+"""`check` where there is a specification: one design on several substrates, or a design for each."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from stripwright.base.arrays import loss_db
+from stripwright.base.errors import InputError, UnrealisableError
+from stripwright.base.printing import hz
+from stripwright.engine.check.artwork import limit_misses, range_warnings
+from stripwright.engine.check.result import Band, Copper, Findings, Lines, OnSubstrate
+from stripwright.engine.comparison import best_design
+from stripwright.engine.design import BuiltFilter
+from stripwright.engine.tolerance import YieldRequest, specimen_of
+from stripwright.layout.board.rules import violations
+from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.judging.requirements import Requirement
+from stripwright.sim.judging.verdict import MODEL_NAMES, Verdict, judge
+from stripwright.sim.tolerance.remarks import cannot_hold
+from stripwright.sim.tolerance.specimen import Specimen, band_shift
+from stripwright.spec.job import Job
+from stripwright.substrates.model import Fab, Substrate
+from stripwright.synth.coverage import highest_required, merged, near_frequencies
+from stripwright.synth.mask import half_power_edges
+
+Say = Callable[[str], None]
+
+_ALIKE = 0.15  # in er and height: a laminate this near keeps the trust that full-wave tuning earned
+
+
+def check_design(
+    design: BuiltFilter, others: Sequence[Substrate], fab: Fab, request: YieldRequest | None, say: Say
+) -> Findings:
+    """On its own substrate first."""
+    fab = fab.finished(design.board.substrate.etch)
+    own, copper = specimen_of(design), Copper.of(design.board.artwork, fab)
+    with threadpool_limits(1):
+        found = [_etched(design, own, copper, own.laminate)]
+        found += [_etched(design, own, copper, each) for each in others]
+    first = found[0][0].band
+    assert first
+    results = []
+    for result, specimen in found:
+        band = result.band and replace(result.band, shift=band_shift(first.edges, result.band.edges))
+        results.append(_with_tolerances(design, replace(result, band=band), specimen, fab, request, say))
+    return Findings(design.name, "design", fab, copper, tuple(results), design.spec)
+
+
+def check_specification(
+    job: Job, laminates: Sequence[Substrate], request: YieldRequest | None, say: Say
+) -> Findings:
+    if job.options.medium == "bars":
+        raise InputError("bars in a box have no substrate to check. 'stripwright build' gives their verdict.")
+    if not laminates and not job.substrate:
+        raise InputError(
+            "the specification names no substrate. Give --substrate; 'stripwright substrates' lists them."
+        )
+    results = []
+    for laminate in laminates or filter(None, [job.substrate]):
+        try:
+            design = best_design(replace(job, substrate=laminate))
+        except UnrealisableError as error:
+            results.append(OnSubstrate(laminate, misses=(str(error),)))
+            continue
+        (result,) = (checked := check_design(design, (), job.fab, request, say)).substrates
+        advice = (miss for miss in design.verdict.misses if miss not in result.misses)
+        results.append(
+            replace(result, design=design, copper=checked.copper, misses=(*result.misses, *advice))
+        )
+    check = Findings(job.name, "specification", job.fab, None, tuple(results), job.specification)
+    if not any(result.design for result in results):
+        raise UnrealisableError("\n".join(check.misses))
+    return check
+
+
+def _etched(
+    design: BuiltFilter, own: Specimen, copper: Copper, laminate: Substrate
+) -> tuple[OnSubstrate, Specimen]:
+    spec, is_own = own.spec, laminate == own.laminate
+    try:
+        specimen = own if is_own else own.on(laminate)
+        verdict = _verdict(design, specimen)
+    except UnrealisableError as error:
+        raise UnrealisableError(f"on {laminate.name}, {error}") from None
+    skirts = [edge * np.linspace(0.8, 1.2, 41) for edge in specimen.edges if edge]
+    view = specimen.sweep(
+        merged(near_frequencies(replace(specimen.expected, reject=()), specimen.order), *skirts)
+    )
+    sweep = design.sweep if is_own else view
+    edges = half_power_edges(specimen.expected, sweep.frequencies, sweep.insertion_loss)
+    corrected = " with the full-wave correction" * bool(design.full_wave)
+    model = MODEL_NAMES[design.verdict.model] if is_own else MODEL_NAMES["circuit"] + corrected
+    band = Band(spec.response, edges, float(loss_db(view.s[:, 1, 0]).min()), None, model)
+    lines = Lines.of(copper, laminate, spec.centre, own.laminate.etch)
+    # The rules are held against the process that was asked for, which may not be the design's.
+    of_rules = {str(each) for each in violations(design.board.artwork, design.layout.frame.fab)}
+    misses = (*_missed(verdict.requirements), *(miss for miss in verdict.misses if miss not in of_rules))
+    outside = tuple(text for facts in lines.facts for text in facts.outside)  # these are listed by line
+    doubts = [
+        text for text in verdict.warnings if "stripwright check" not in text and not text.endswith(outside)
+    ]
+    if verdict.model == "em":
+        doubts += limit_misses(lines, highest_required(spec))
+    warnings = (*doubts, *range_warnings(lines))
+    return OnSubstrate(
+        laminate, lines, band, verdict.requirements, misses=misses, warnings=warnings
+    ), specimen
+
+
+def _verdict(design: BuiltFilter, specimen: Specimen) -> Verdict:
+    """A layout places its feeds to suit its laminate, so here its parts are pinned."""
+    own, laminate = design.layout.frame.laminate, specimen.laminate
+    if laminate == own:
+        return judge(
+            design.layout,
+            design.dimensions,
+            design.board,
+            design.verdict.model,
+            design.sweep,
+            design.circuit,
+            design.margin,
+        )
+    pinned = replace(design.layout.topology, place=lambda frame, dimensions: specimen.modelled)
+    layout = Layout(pinned, design.layout.frame).on(laminate)
+    sweep = specimen.sweep(near_frequencies(specimen.spec, specimen.order))
+    is_alike = all(
+        math.isclose(a, b, rel_tol=_ALIKE) for a, b in ((own.er, laminate.er), (own.height, laminate.height))
+    )
+    model = design.verdict.model if is_alike else "circuit"
+    return judge(
+        layout,
+        design.dimensions,
+        replace(design.board, substrate=laminate),
+        model,
+        sweep,
+        sweep,
+        design.margin,
+    )
+
+
+def _missed(found: Sequence[Requirement]) -> Iterator[str]:
+    for each in found:
+        if not each.met:
+            where = "" if " at " in each.name else f" at {hz(each.at)}"
+            limit = "at least" if each.is_floor else "at most"
+            yield f"{each.name} is {each.predicted:.4g} dB{where}, and must be {limit} {each.asked:.4g} dB"
+
+
+def _with_tolerances(
+    design: BuiltFilter,
+    result: OnSubstrate,
+    specimen: Specimen,
+    fab: Fab,
+    request: YieldRequest | None,
+    say: Say,
+) -> OnSubstrate:
+    try:
+        study = request.study(design, specimen, fab, say) if request else None
+    except UnrealisableError as error:
+        return replace(result, misses=(*result.misses, str(error)))
+    plain = None if study else cannot_hold(specimen)
+    return replace(result, study=study, warnings=(*result.warnings, *filter(None, [plain])))

@@ -1,0 +1,68 @@
+"""A finished filter as a plain value. It knows nothing of how it is printed, drawn or stored."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from stripwright.layout.board.model import Board
+from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.verdict import Verdict
+from stripwright.sim.sweep import Sweep
+from stripwright.sim.tolerance.study import YieldStudy
+from stripwright.spec.job import Job
+from stripwright.substrates.model import Fab
+from stripwright.synth.networks.network import IdealNetwork
+from stripwright.synth.specification import Specification
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class BuiltFilter:
+    """A filter's copper, its predicted response, and the verdict on it."""
+
+    job: Job  # whole only to store it, or to build from it again
+    layout: Layout
+    dimensions: Mapping[str, float]  # metres and farads
+    board: Board
+    verdict: Verdict
+    circuit: Sweep
+    full_wave: Sweep | None
+    # Those at which the circuit model gives the judged response: not `dimensions` after full-wave tuning.
+    equivalent: Mapping[str, float]
+    tuning: str
+    margin: Margin
+    notes: tuple[str, ...]
+    tolerance: YieldStudy | None = None
+
+    @property
+    def name(self) -> str:
+        return self.job.name
+
+    @property
+    def topology(self) -> str:
+        return self.layout.topology.name
+
+    @property
+    def order(self) -> int:
+        return self.layout.frame.order
+
+    @property
+    def met(self) -> bool:
+        return self.verdict.met
+
+    @property
+    def sweep(self) -> Sweep:
+        """The response that was judged."""
+        return self.full_wave or self.circuit
+
+    @property
+    def spec(self) -> Specification:
+        return self.job.specification
+
+    @property
+    def fab(self) -> Fab:
+        return self.job.fab
+
+    @property
+    def ideal(self) -> IdealNetwork:
+        """The ideal lines that the copper stands for."""
+        return self.layout.topology.network(self.spec, self.order, self.layout.frame.options)

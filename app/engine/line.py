@@ -1,0 +1,109 @@
+"""The line calculator. Its result is a mapping of JSON values, each key with its unit."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from stripwright.base.constants import C0
+from stripwright.base.errors import InputError, UnrealisableError
+from stripwright.base.printing import hz, mm, si
+from stripwright.layout.lines.coupled import Pair, coupled_lines, width_and_gap_for
+from stripwright.layout.lines.junctions import transverse_resonance
+from stripwright.layout.lines.single import Line, microstrip, open_end_extension, open_end_misses, width_for
+from stripwright.layout.lines.synthesis import hammerstad_misses
+from stripwright.substrates.model import Substrate
+
+_DB_PER_NEPER = 20 / math.log(10)
+_DIRECT_ERROR = 0.02  # the most that either direct formula claims
+
+
+def calculate(
+    laminate: Substrate, frequency: float, given: Mapping[str, float], degrees: float | None, method: str
+) -> dict[str, Any]:
+    """`given` holds z0, or width, or zeven and zodd, or width and gap."""
+    substrate = laminate.at(frequency)
+    _refuse_thick_board(substrate, frequency)
+    if "z0" in given:
+        width, gap = width_for(given["z0"], substrate, frequency, method), None
+    elif "zeven" in given:
+        width, gap = width_and_gap_for(given["zeven"], given["zodd"], substrate, frequency)
+    else:
+        width, gap = given["width"], given.get("gap")
+    result = _analyse(width, gap, substrate, frequency, degrees)
+    return result if method == "exact" else _with_direct_method(result, method, given["z0"])
+
+
+def _refuse_thick_board(substrate: Substrate, frequency: float) -> None:
+    """Far past their range the dispersion formulas give nonsense, not an estimate."""
+    thickest = C0 / frequency / 4
+    if substrate.height > thickest:
+        raise UnrealisableError(
+            f"at {hz(frequency)} a board {mm(substrate.height)} thick is over a quarter of a wavelength, and "
+            f"guides waves of its own. Check the frequency, or use a board under {si(thickest / 5, 'm', 2)}."
+        )
+
+
+def _analyse(
+    width: float, gap: float | None, substrate: Substrate, frequency: float, degrees: float | None
+) -> dict[str, Any]:
+    """One line, or with a `gap` a coupled pair."""
+    for name, size in (("width", width), ("gap", gap)):
+        if size is not None and not 1e-4 <= size / substrate.height <= 1e4:
+            raise InputError(
+                f"a {name} of {si(size, 'm')} on a board {mm(substrate.height)} thick is beyond every line "
+                "model. Check its value and unit."
+            )
+    result: dict[str, Any] = {
+        "substrate": substrate.name,
+        "er": substrate.er,
+        "height_mm": substrate.height * 1e3,
+        "frequency_hz": frequency,
+        "width_mm": width * 1e3,
+    }
+    line: Line | Pair
+    if gap is None:
+        line = microstrip(width, substrate, frequency)
+        result |= {
+            "z0": line.z0,
+            **_mode(line, ""),
+            "open_end_mm": open_end_extension(width, substrate) * 1e3,
+        }
+        result["model"] = "closed forms"
+    else:
+        line = coupled_lines(width, gap, substrate, frequency)
+        result |= {"gap_mm": gap * 1e3, "zeven": line.even.z0, "zodd": line.odd.z0}
+        result |= _mode(line.even, "_even") | _mode(line.odd, "_odd")
+        result["coupling_db"] = -20 * math.log10(line.coupling) if line.coupling > 0 else None
+        result["model"] = "cross-section solver" if line.solver_reasons else "closed forms"
+        result["model_reasons"] = list(line.solver_reasons)
+    result["wavelength_mm"] = line.wavelength * 1e3
+    if degrees is not None:
+        result |= {"degrees": degrees, "length_mm": line.wavelength * 1e3 * degrees / 360}
+    outside = line.outside + (open_end_misses(substrate) if gap is None else ())
+    return result | {"warnings": [*outside, *_resonance_across(width, substrate, frequency)]}
+
+
+def _with_direct_method(result: dict[str, Any], method: str, asked: float) -> dict[str, Any]:
+    """`result`, saying which direct formula gave its width and where that formula fell short."""
+    warnings = list(result["warnings"])
+    if method == "hammerstad":
+        warnings += hammerstad_misses(result["width_mm"] / result["height_mm"], result["er"])
+    if abs(result["z0"] / asked - 1) > _DIRECT_ERROR:
+        warnings.append(f"this width gives {result['z0']:.1f} Ω, not {asked:g} Ω; use --method exact")
+    return result | {"method": method, "warnings": warnings}
+
+
+def _mode(line: Line, suffix: str) -> dict[str, float | None]:
+    return {
+        f"eeff{suffix}": line.eeff,
+        f"conductor_loss_db_per_m{suffix}": line.conductor_loss * _DB_PER_NEPER,
+        f"dielectric_loss_db_per_m{suffix}": line.dielectric_loss * _DB_PER_NEPER,
+        f"unloaded_q{suffix}": line.unloaded_q if math.isfinite(line.unloaded_q) else None,
+    }
+
+
+def _resonance_across(width: float, substrate: Substrate, frequency: float) -> list[str]:
+    resonance = transverse_resonance(width, substrate)
+    if frequency < resonance:
+        return []
+    return [f"a strip this wide resonates across from {hz(resonance, 3)}; use a thinner board"]

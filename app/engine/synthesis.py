@@ -1,0 +1,103 @@
+"""The classical synthesis, and the circuits that follow from it."""
+
+import math
+from dataclasses import dataclass, replace
+
+from stripwright.base.printing import hz
+from stripwright.layout.topologies.options import Options
+from stripwright.spec.job import Job
+from stripwright.synth import spice
+from stripwright.synth.ladder import Ladder
+from stripwright.synth.networks.inverter import quarter_wave_coupled
+from stripwright.synth.networks.network import IdealNetwork
+from stripwright.synth.networks.targets import CLASSICAL
+from stripwright.synth.performance import Performance, ladder_performance, network_performance
+from stripwright.synth.practical import rounded, staggered, with_finite_q
+from stripwright.synth.specification import Specification
+from stripwright.synth.sweep import sweep_limits
+from stripwright.synth.synthesis import Synthesis, synthesize
+
+
+@dataclass(frozen=True)
+class Departures:
+    """How the ladder as built differs from the ideal. They apply in this order, each to the one before."""
+
+    stagger: float | None = None
+    e_series: str | None = None
+    inductor_q: float | None = None
+    capacitor_q: float | None = None
+
+
+@dataclass(frozen=True)
+class LumpedCircuit:
+    label: str
+    ladder: Ladder
+    performance: Performance
+
+
+@dataclass(frozen=True)
+class LineCircuit:
+    label: str
+    network: IdealNetwork
+    performance: Performance
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    synthesis: Synthesis
+    ladders: tuple[LumpedCircuit, ...]  # the ideal one first, the one as built last
+    quarter_wave: LineCircuit | None  # a band-pass as shunt resonators joined by λ/4 lines
+    topology: LineCircuit | None
+
+    @property
+    def lines(self) -> LineCircuit | None:
+        return self.topology or self.quarter_wave
+
+    def netlist(self) -> str:
+        """Of the ladder as built."""
+        built, (start, stop) = self.ladders[-1], sweep_limits(self.synthesis)
+        return spice.netlist(built.ladder, f"{self.name}, {built.label}", start or stop / 401, stop)
+
+
+def study(job: Job, departures: Departures, equal_terminations: bool = False) -> Study:
+    spec, options = job.specification, job.options
+    synthesis = synthesize(spec, options.first or "series", equal_terminations)
+
+    def of_lines(label: str, network: IdealNetwork) -> LineCircuit:
+        return LineCircuit(label, network, network_performance(synthesis, network))
+
+    quarter_wave = topology = None
+    if spec.response == "bandpass" and spec.approximation in CLASSICAL:
+        quarter_wave = of_lines("λ/4-coupled", quarter_wave_coupled(spec, synthesis.order))
+    if name := job.topology or ("interdigital" if options.medium == "bars" else None):
+        topology = of_lines(name, _topology_network(name, spec, synthesis.order, options))
+    ladders = tuple(
+        LumpedCircuit(label, ladder, ladder_performance(synthesis, ladder))
+        for label, ladder in _ladders(synthesis, departures)
+    )
+    return Study(job.name, synthesis, ladders, quarter_wave, topology)
+
+
+def _topology_network(name: str, spec: Specification, order: int, options: Options) -> IdealNetwork:
+    from stripwright.layout.topologies.registry import candidates, ideal_network
+
+    # `first` always chooses the ladder, so it is no mistake beside a topology that has no such choice.
+    has_choice = any(each.name == name and "first" in each.options for each in candidates(spec))
+    options = options if has_choice else replace(options, first=None)
+    return ideal_network(name, spec, order, options)
+
+
+def _ladders(synthesis: Synthesis, departures: Departures) -> list[tuple[str, Ladder]]:
+    ladders = [("ideal", synthesis.ladder)]
+    if departures.stagger is not None:
+        label = f"staggered by {100 * departures.stagger:g} %"
+        ladders.append((label, staggered(ladders[-1][1], departures.stagger)))
+    if departures.e_series is not None:
+        ladders.append((f"rounded to {departures.e_series}", rounded(ladders[-1][1], departures.e_series)))
+    qs = {"inductor": departures.inductor_q, "capacitor": departures.capacitor_q}
+    if named := [f"{part} Q {q:g}" for part, q in qs.items() if q is not None]:
+        centre = synthesis.specification.centre
+        lossy = with_finite_q(ladders[-1][1], centre, *(math.inf if q is None else q for q in qs.values()))
+        ladders.append((f"with {' and '.join(named)} at {hz(centre)}", lossy))
+    return ladders

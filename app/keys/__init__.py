@@ -1,1 +1,0 @@
-"""The keys of a specification file: how each is read, its schema, and a file to start from."""

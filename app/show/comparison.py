@@ -1,0 +1,66 @@
+"""Every topology that fits a specification, side by side."""
+
+from typing import Any
+
+from stripwright.base.printing import hz, mm, table
+from stripwright.engine.comparison import Ranking, without_alternatives
+from stripwright.engine.design import BuiltFilter
+from stripwright.show.results import dimensions_to_json, verdict_to_json
+
+_HEAD = (
+    "Topology",
+    "Order",
+    "Verdict",
+    "Size, mm",
+    "Loss",
+    "Least margin",
+    "Spurious",
+    "Tightest gap",
+    "Vias",
+)
+
+
+def comparison_text(comparison: Ranking) -> str:
+
+    lines = [table([_HEAD, *map(_row, comparison.designs)]), ""]
+    lines += [
+        f"{each.topology}: {without_alternatives(miss)}"
+        for each in comparison.designs
+        for miss in each.verdict.misses
+    ]
+    lines += [f"{name}: {reason}" for name, reason in comparison.refusals.items()]
+    return "\n".join([*lines, comparison.reason])
+
+
+def _row(design: BuiltFilter) -> tuple[str, ...]:
+    seen = design.verdict.figures
+    tightest = min(design.verdict.requirements, key=lambda each: each.margin / each.asked)
+    return (
+        design.topology,
+        str(design.order),
+        "met" if design.met else "not met",
+        f"{seen.size[0] * 1e3:.1f} × {seen.size[1] * 1e3:.1f}",
+        f"{seen.insertion_loss:.2f} dB",
+        f"{tightest.margin:+.2f} dB, {tightest.name.split(' at ')[0].split(' from ')[0]}",
+        hz(seen.spurious[0], 3) if seen.spurious else "none",
+        mm(seen.least_gap) if seen.least_gap else "none",
+        str(len(design.board.artwork.vias)),
+    )
+
+
+def comparison_json(comparison: Ranking) -> dict[str, Any]:
+
+    rows: list[dict[str, Any]] = []
+    for design in comparison.designs:
+        shown = {
+            "topology": design.topology,
+            "order": design.order,
+            "dimensions": dimensions_to_json(design.dimensions),
+            "verdict": verdict_to_json(design.verdict),
+        }
+        rows.append({**shown, "built": True, "met": design.met, "vias": len(design.board.artwork.vias)})
+    rows += [
+        {"topology": name, "built": False, "met": False, "reason": why}
+        for name, why in comparison.refusals.items()
+    ]
+    return {"best": comparison.designs[0].topology, "reason": comparison.reason, "topologies": rows}

@@ -1,0 +1,67 @@
+"""What a report says, whatever the filter is made of, and the templates that set it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from urllib.parse import quote
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from stripwright.base.dimensions import dimension_text
+from stripwright.layout.export.text import one_line
+from stripwright.show.report.measures import Measure, Rectangle, locate
+from stripwright.show.summary import requirement_row
+from stripwright.sim.judging.verdict import Verdict
+
+Rows = Sequence[Sequence[str]]
+
+_FOLDER = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Heading:
+    """All that comes before the first picture."""
+
+    name: str
+    description: str
+    headline: str
+    verdict: Verdict
+    figures: Rows
+    notes: Sequence[str]
+    made: str = ""  # the yield, where it was run
+
+
+def dimension_table(
+    dimensions: Mapping[str, float], place: Callable[[Mapping[str, float]], Sequence[Rectangle]]
+) -> tuple[Rows, dict[int, Measure]]:
+    """Rows of balloon number, name and value; and where each balloon points."""
+    located = locate(dimensions, place)
+    numbers = {name: number for number, name in enumerate(located, 1)}
+    rows = [(str(numbers.get(name, "")), name, dimension_text(value)) for name, value in dimensions.items()]
+    return rows, {numbers[name]: measure for name, measure in located.items()}
+
+
+def render(template: str, **values: object) -> str:
+    return _templates().get_template(template).render(values)
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=FileSystemLoader(_FOLDER),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        optimized=False,
+    )
+    templates.filters |= {
+        "address": partial(quote, safe=""),
+        "one_line": one_line,
+        "requirement_row": requirement_row,
+    }
+    templates.globals["asset"] = lambda name: Markup((_FOLDER / name).read_text("utf-8"))
+    return templates

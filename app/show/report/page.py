@@ -1,0 +1,118 @@
+"""The report of a design: one HTML page that needs no other file and no network."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from stripwright.base.printing import hz, mm, si
+from stripwright.engine.design import BuiltFilter
+from stripwright.layout.board.model import Port
+from stripwright.layout.export.fabrication_note import FINISH
+from stripwright.layout.parts.model import Strip
+from stripwright.show.report.content import Heading, dimension_table, render
+from stripwright.show.report.measures import Rectangle
+from stripwright.show.report.picture import board_picture
+from stripwright.show.report.responses import Responses
+from stripwright.show.report.steps import steps_to
+from stripwright.show.report.tolerances import tolerances_of
+from stripwright.show.summary import description, figure_rows, headline
+from stripwright.show.tolerance.text import yield_headline
+
+_TUNING = {
+    "none": "The dimensions are the first cut from closed forms, untuned.",
+    "circuit": "The dimensions are tuned with the circuit model, and no full-wave sweep has checked them.",
+    "em": "The dimensions are tuned with the full-wave solver, which sweeps the skirts and each requirement. "
+    "The circuit traces are of that same copper, so the difference is the circuit model's error.",
+}
+
+
+def report_html(design: BuiltFilter, files: Mapping[str, str], compensation: str = "") -> str:
+    """`files` says what each file beside it is for. `compensation` is their allowance for etching."""
+    layout, spec = design.layout, design.spec
+    dimensions, measures = dimension_table(design.dimensions, lambda sizes: _rectangles(design, sizes))
+    charts = responses_of(design).charts()
+    return render(
+        "page.jinja",
+        heading=heading_of(design),
+        subject="Artwork",
+        picture=board_picture(design.board, measures),
+        view="Finished copper, seen from the copper side. Mirror-image parts share one dimension.",
+        dimensions=dimensions,
+        method=_TUNING[design.tuning],
+        charts=charts,
+        tolerances=tolerances_of(design.tolerance, charts) if design.tolerance else None,
+        making={
+            "Substrate": list(_substrate_rows(design)),
+            "Fabrication": list(_fabrication_rows(design, compensation)),
+        },
+        steps=steps_to(design.ideal, spec, design.order, layout.frame.options.first),
+        files=files,
+    )
+
+
+def heading_of(design: BuiltFilter) -> Heading:
+    figures, made = list(figure_rows(design)), yield_headline(design.tolerance) if design.tolerance else ""
+    return Heading(
+        design.name, description(design), headline(design), design.verdict, figures, design.notes, made
+    )
+
+
+def responses_of(design: BuiltFilter) -> Responses:
+    return Responses(design.spec, design.verdict, design.ideal, design.circuit, design.full_wave)
+
+
+def _rectangles(design: BuiltFilter, dimensions: Mapping[str, float]) -> list[Rectangle]:
+    """Of the parts, in the board's coordinates. All but strips count as points."""
+    parts = design.layout.parts(dimensions)
+    shift = design.board.ports[0].at - next(part.at for part in parts if isinstance(part, Port))
+    found = []
+    for part in parts:
+        if isinstance(part, Strip):
+            side = 0.5j * part.width * part.direction
+            found.append((part.start - side + shift, part.end + side + shift))
+        else:
+            found.append((part.at + shift, part.at + shift))
+    return found
+
+
+def _substrate_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
+    frame = design.layout.frame
+    laminate, used = frame.laminate, frame.substrate
+
+    def within(tolerance: float) -> str:
+        return f" ± {si(tolerance, 'm', 3)}" if tolerance else ""
+
+    where = f" at {hz(laminate.er_at)}; {used.er:.4g} at {hz(frame.spec.centre)}" if laminate.er_at else ""
+    spread = f" ± {laminate.er_tolerance:.2g}" if laminate.er_tolerance else ""
+    yield "Laminate", laminate.name
+    yield "Permittivity (Dk)", f"{laminate.er:.4g}{spread}{where}"
+    yield "Loss tangent (Df)", f"{used.loss_tangent:.3g}"
+    yield "Dielectric height", mm(laminate.height) + within(laminate.height_tolerance)
+    if laminate.copper:
+        yield "Copper", si(laminate.copper, "m") + within(laminate.copper_tolerance)
+        yield "Roughness", f"{si(laminate.roughness, 'm', 2)} rms" if laminate.roughness else "smooth"
+    else:
+        yield "Copper", "taken as a thin perfect conductor"
+    yield "Ports", f"{design.board.impedance:g} Ω, on lines {mm(design.board.ports[0].width)} wide"
+    if laminate.source:
+        yield "Source", laminate.source
+
+
+def _fabrication_rows(design: BuiltFilter, compensation: str) -> Iterator[tuple[str, str]]:
+    fab, board = design.fab, design.board
+    yield "Process", f"{fab.name}: tracks from {mm(fab.min_width)}, gaps from {mm(fab.min_gap)}"
+    yield (
+        "Etching",
+        f"The dimensions here are of finished copper. Hold widths to ±{si(fab.etch_tolerance, 'm', 3)}.",
+    )
+    if compensation:
+        yield "Compensation", compensation
+    if drills := Counter(mm(via.drill) for via in board.artwork.vias):
+        holes = ", ".join(f"{count} × Ø {size}" for size, count in drills.items())
+        yield "Holes", f"{holes}, plated, to ground, placed to ±{si(fab.via_tolerance, 'm', 3)}"
+    if chips := Counter(f"{si(chip.farad, 'F')} {chip.package}" for chip in board.capacitors):
+        parts = ", ".join(f"{count} × {chip}" for chip, count in chips.items())
+        yield "Capacitors", f"{parts}, high-Q C0G. They tune the filter: fit no other value."
+    yield "Ground", "An unbroken plane under the whole filter."
+    yield "Solder mask", "None over the filter: it lowers the frequency."
+    yield "Finish", FINISH
+    yield "Not modelled", "A lid or walls, solder mask, plating and connectors."

@@ -1,0 +1,125 @@
+"""A filter seen from above, to scale, with its size and a numbered balloon on each dimension."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import shapely
+from markupsafe import Markup
+
+from stripwright.layout.board.model import Board
+from stripwright.show.report import svg
+from stripwright.show.report.measures import Measure
+
+_LAMINATE, _COPPER, _CHIP, _PEN = "#f3efe2", "#dc9655", "#3d4450", "#14468c"
+_RAIL = 17  # pixels from the outline to the balloons' centres
+_PITCH = 21 / 290  # of balloons, in widths of a picture on a phone
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Metres, with y up."""
+
+    outline: shapely.Polygon
+    ground: str  # the colour inside the outline
+    shapes: tuple[tuple[str, str, shapely.Polygon], ...]  # kind, colour and shape, drawn in order
+    labels: tuple[tuple[str, complex, complex], ...]  # words, where, and which way they stand off
+    measures: Mapping[int, Measure] = field(default_factory=dict)  # by the number on the balloon
+
+    @property
+    def size(self) -> complex:
+        left, bottom, right, top = self.outline.bounds
+        return complex(right - left, top - bottom)
+
+    @property
+    def aspect(self) -> float:
+        return round(self.size.real / self.size.imag, 4)
+
+    def svg(self) -> Markup:
+        """For a box that is `aspect` times as wide as it is high."""
+        shapes = [("outline", self.ground, self.outline), *self.shapes]
+        paths = [svg.path(self._path(shape), fill=colour, class_=kind) for kind, colour, shape in shapes]
+        edge = svg.tag("rect", width="100%", height="100%", fill="none", stroke="#8d8a7c")
+        labels = (
+            svg.text(self._point(point), words, 12 * way.real, 4 - 11 * way.imag)
+            for words, point, way in self.labels
+        )
+        marks = [svg.stretched(*paths), edge, *labels, *self._size_lines(), *self._balloons()]
+        return svg.box("The filter from above, to scale", *marks, fill_rule="evenodd")
+
+    def _point(self, point: complex) -> complex:
+        inside = point - complex(*self.outline.bounds[:2])
+        return complex(inside.real / self.size.real, inside.imag / self.size.imag)
+
+    def _path(self, shape: shapely.Polygon) -> str:
+        rings = (ring.coords[:-1] for ring in (shape.exterior, *shape.interiors))
+        return "".join(svg.path_through(self._point(complex(*xy)) for xy in ring) + "Z" for ring in rings)
+
+    def _size_lines(self) -> Iterator[Markup]:
+        drop = 2 * _RAIL + 2 if self.measures else _RAIL - 3
+        across = (
+            _dimension_line(0j, 1 + 0j, svg.FAINT),
+            svg.text(0.5, f"{self.size.real * 1e3:.2f} mm", dy=15),
+        )
+        yield svg.tag("g", *across, transform=f"translate(0 {drop})")
+        up = _dimension_line(0j, 1j, svg.FAINT), svg.upright_text(0.5j, f"{self.size.imag * 1e3:.2f} mm", -7)
+        yield svg.tag("g", *up, transform="translate(-28)")
+
+    def _balloons(self) -> Iterator[Markup]:
+        """The lower half of the dimensions get theirs below the picture, and the rest above."""
+        spans = {number: (self._point(a), self._point(b)) for number, (a, b) in self.measures.items()}
+        by_height = sorted(spans, key=lambda number: round(sum(spans[number]).imag, 6))
+        half = len(by_height) // 2
+        for rail, numbers in enumerate((by_height[:half], by_height[half:])):
+            wanted = sorted((_over(*spans[number]), number) for number in numbers)
+            for x, (_, number) in zip(_apart([x for x, _ in wanted]), wanted, strict=True):
+                yield _balloon(number, *spans[number], complex(x, rail))
+
+
+def board_picture(board: Board, measures: Mapping[int, Measure]) -> Picture:
+    artwork = board.artwork
+    assert artwork.outline
+    holes = (shapely.Point(via.at.real, via.at.imag).buffer(via.drill / 2, 6) for via in artwork.vias)
+    shapes = (
+        *(("copper", _COPPER, island) for island in artwork.copper),
+        *(("hole", svg.INK, hole) for hole in holes),
+        *(("capacitor", _CHIP, chip.body()) for chip in board.capacitors),
+    )
+    labels = tuple((f"P{number}", port.at, port.facing) for number, port in enumerate(board.ports, 1))
+    return Picture(artwork.outline, _LAMINATE, shapes, labels, measures)
+
+
+def _is_upright(start: complex, end: complex) -> bool:
+    return abs(start.real - end.real) < abs(start.imag - end.imag)
+
+
+def _over(start: complex, end: complex) -> float:
+    """Where a balloon would best stand: aside from an upright dimension, which its leader would hide."""
+    middle = (start + end).real / 2
+    return middle + _is_upright(start, end) * _PITCH * (0.5 if middle < 0.5 else -0.5)
+
+
+def _balloon(number: int, start: complex, end: complex, foot: complex) -> Markup:
+    nearer = min(start, end, key=lambda point: abs(point.imag - foot.imag))
+    tip = (start + end + 2 * nearer) / 4 if _is_upright(start, end) else (start + end) / 2
+    dy, thin = _RAIL * (-1 if foot.imag else 1), {"stroke": _PEN, "stroke_width": 0.7, "opacity": 0.55}
+    balloon = (
+        svg.tag("line", y2=dy, **thin),
+        svg.tag("circle", cy=dy, r=9, fill="#fff", stroke=_PEN),
+        svg.tag("text", str(number), y=dy + 4, text_anchor="middle", font_size=11, fill=_PEN),
+    )
+    marks = svg.line(tip, foot, **thin), _dimension_line(start, end, _PEN), svg.pinned(foot, *balloon)
+    return svg.tag("g", *marks, data_measure=number)
+
+
+def _dimension_line(start: complex, end: complex, colour: str) -> Markup:
+    tick = "M-4 0h8" if _is_upright(start, end) else "M0-4v8"
+    ticks = (svg.pinned(point, svg.tag("path", d=tick)) for point in (start, end))
+    return svg.tag("g", svg.line(start, end), *ticks, stroke=colour, class_="span")
+
+
+def _apart(wanted: list[float]) -> list[float]:
+    """Ascending places from 0 to 1, moved so that no two balloons touch."""
+    pitch, places = min(_PITCH, 1 / max(1, len(wanted))), list(wanted)
+    for k in range(1, len(places)):
+        places[k] = max(places[k], places[k - 1] + pitch)
+    return [min(place, 1 - (len(places) - 1 - k) * pitch) for k, place in enumerate(places)]

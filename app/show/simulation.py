@@ -1,0 +1,44 @@
+"""A full-wave result as text and as a Touchstone file."""
+
+from pathlib import Path
+
+from stripwright.base.arrays import loss_db
+from stripwright.base.printing import hz, mm, place, table
+from stripwright.engine.simulation import warnings
+from stripwright.layout.board.model import Board
+from stripwright.layout.export.touchstone import touchstone_bytes
+from stripwright.sim.fullwave.solve import FullWave
+
+
+def _facts(board: Board, result: FullWave) -> list[tuple[str, str]]:
+    substrate = board.substrate.at(float(result.frequencies.mean()))
+    parts = ("via", board.artwork.vias), ("chip capacitor", board.capacitors)
+    stack = f"er {substrate.er:.4g}, {mm(substrate.height)}, copper {substrate.copper * 1e6:g} um"
+    return [
+        ("Substrate", f"{substrate.name}: {stack}, loss tangent {substrate.loss_tangent:.2g}"),
+        *((f"Port {n}", f"{place(port.at)}, {mm(port.width)} wide") for n, port in enumerate(board.ports, 1)),
+        ("Parts", ", ".join(f"{len(group)} {kind}{'s' * (len(group) != 1)}" for kind, group in parts)),
+        ("Mesh", f"{result.unknowns} unknowns at refine {result.plan.refine:g}"),
+    ]
+
+
+def touchstone(board: Board, result: FullWave, file: Path) -> bytes:
+    comments = [f"Stripwright full-wave simulation of {file.name}", *map(": ".join, _facts(board, result))]
+    return touchstone_bytes(
+        result.frequencies, result.s, board.impedance, [*comments, *warnings(board, result, file)]
+    )
+
+
+def summary(board: Board, result: FullWave) -> str:
+    rows, frequencies = _facts(board, result), result.frequencies
+    if len(board.ports) > 1:
+        loss = loss_db(result.s[:, 1, 0])
+        best = low = high = int(loss.argmin())
+        while low > 0 and loss[low - 1] <= loss[best] + 3:
+            low -= 1
+        while high < len(loss) - 1 and loss[high + 1] <= loss[best] + 3:
+            high += 1
+        rows.append(("Least loss", f"{loss[best]:.2f} dB at {hz(frequencies[best])}"))
+        cut_short = ", as far as the sweep goes" * (low == 0 or high == len(loss) - 1)
+        rows.append(("Within 3 dB", f"{hz(frequencies[low])} to {hz(frequencies[high])}{cut_short}"))
+    return table(rows)

@@ -1,0 +1,76 @@
+"""A design's verdict as text."""
+
+from collections.abc import Iterator, Sequence
+
+from stripwright.base.printing import hz, mm, si, table
+from stripwright.engine.design import BuiltFilter
+from stripwright.sim.judging.requirements import Requirement
+from stripwright.sim.judging.verdict import MODEL_NAMES
+
+
+def summary(design: BuiltFilter) -> str:
+    verdict = design.verdict
+    head = ("Requirement", "Asked", "Predicted", "Margin", "")
+    blocks = [
+        f"{design.name}: {description(design)}",
+        table([head, *map(requirement_row, verdict.requirements)], "  "),
+        table(list(figure_rows(design)), "  "),
+        "\n".join([*design.notes, *(f"Missed: {miss}" for miss in verdict.misses), headline(design)]),
+    ]
+    return "\n\n".join(blocks)
+
+
+def headline(design: BuiltFilter) -> str:
+    return f"{'MET' if design.met else 'NOT MET'}, by the {MODEL_NAMES[design.verdict.model]}"
+
+
+def description(design: BuiltFilter) -> str:
+    spec, frame = design.spec, design.layout.frame
+    feed = f", {frame.options.feed} feed" if frame.options.feed else ""
+    return (
+        f"{spec.approximation} {spec.response}, {_edges(spec.passband)}, order {design.order}, "
+        f"{design.topology}{feed}, on {frame.laminate.name}"
+    )
+
+
+def requirement_row(each: Requirement) -> tuple[str, ...]:
+    digits = 3 if each.kind == "ripple" else 2 if not each.is_floor else 1
+    return (
+        each.name,
+        f"{'≥' if each.is_floor else '≤'} {each.asked:.4g} dB",
+        f"{each.predicted:.{digits}f} dB",
+        f"{each.margin:+.{digits}f} dB",
+        "ok" if each.met else f"MISSED at {hz(each.at)}",
+    )
+
+
+def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
+    seen = design.verdict.figures
+    yield "Ripple edges", _edges(seen.ripple_edges)
+    yield "3 dB edges", _edges(seen.half_power_edges)
+    if design.spec.response in ("highpass", "bandstop"):
+        yield "Passband ends", hz(seen.passband_end) if seen.passband_end else f"above {hz(seen.swept_to)}"
+    else:
+        found = f"{hz(seen.spurious[0], 3)}, {seen.spurious[1]:.0f} dB down" if seen.spurious else None
+        yield "First spurious passband", found or f"none up to {hz(seen.swept_to, 3)}"
+    causes = ", ".join(f"{name} {db:.2f}" for name, db in seen.loss_causes.items())
+    yield "Mid-band loss", f"{seen.insertion_loss:.2f} dB" + (f" ({causes})" if causes else "")
+    if seen.unloaded_q:
+        yield (
+            "Unloaded Q",
+            f"{seen.unloaded_q:.0f}; lossless, mid-band would lose {seen.lossless_loss:.2f} dB",
+        )
+    yield "Size", f"{seen.size[0] * 1e3:.1f} × {seen.size[1] * 1e3:.1f} mm"
+    least = {"width": seen.least_width, "gap": seen.least_gap}
+    yield "Tightest", ", ".join(f"{name} {mm(size)}" for name, size in least.items() if size)
+    if design.board.capacitors:
+        parts = (f"{si(chip.farad, 'F')} {chip.package}" for chip in design.board.capacitors)
+        yield "Capacitors", ", ".join(dict.fromkeys(parts))
+    if seen.dk_shift:
+        tolerance, shift = design.layout.frame.laminate.er_tolerance, seen.dk_shift
+        moved = hz(shift * design.spec.centre, 2)
+        yield f"Dk ±{tolerance:.2g} moves the band", f"∓{shift * 100:.2f} % ({moved})"
+
+
+def _edges(edges: Sequence[float | None]) -> str:
+    return " to ".join(hz(edge) if edge else "not found" for edge in edges)

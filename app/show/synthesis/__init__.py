@@ -1,0 +1,1 @@
+"""Shows the steps of a synthesis."""

@@ -1,0 +1,145 @@
+"""The keys of a specification file and their other names."""
+
+import re
+
+from stripwright.base import units
+from stripwright.base.errors import InputError
+from stripwright.base.fields import (
+    FORMAT_FIELD,
+    NAME,
+    TEXT,
+    Field,
+    Kind,
+    bound,
+    choice,
+    key_spellings,
+    label,
+    mapping_schema,
+    or_auto,
+    quantity,
+    read_fields,
+    text_of,
+)
+from stripwright.base.node import Node
+from stripwright.base.numerals import plain
+from stripwright.spec.keys.band import BANDWIDTH, FREQUENCY, PASSBAND
+from stripwright.spec.keys.names import APPROXIMATIONS, RESPONSES, topology_names
+from stripwright.spec.keys.options import IMPEDANCE, OPTION_FIELDS, read_fixed
+from stripwright.spec.keys.reject import REJECT
+from stripwright.substrates.keys import FAB_FIELDS, SUBSTRATE_FIELDS
+from stripwright.synth.specification import MAX_ORDER
+
+_EDGES = choice({"ripple": "ripple edge, equal ripple", "3 dB": "half power"})
+
+
+def _read_order(node: Node, key: str) -> int:
+    order = units.parse_count(text_of(node, key), label(node, key))
+    if order > MAX_ORDER:
+        raise InputError(f"{label(node, key)}: {order} is above {MAX_ORDER}, the highest that is designed.")
+    return order
+
+
+def _read_edges(node: Node, key: str) -> str:
+    if re.fullmatch(r"-? ?3([.,]0\d*)? ?-?(db)?", plain(text_of(node, key))):
+        return "3 dB"
+    return _EDGES.read(node, key)
+
+
+def _read_topology(node: Node, key: str) -> str:
+    return choice(topology_names()).read(node, key)
+
+
+def _unread(fields: dict[str, Field]) -> Kind:
+    """A name, path or mapping that is resolved later, when its folder is known."""
+    return Kind(lambda node, key: node, {"anyOf": [{"type": "string"}, mapping_schema(fields)]})
+
+
+def _decibels(example: str, low: str, high: str) -> Kind:
+    return quantity(units.parse_decibels, example, (low, high))
+
+
+FIELDS = {
+    "name": Field(NAME, "Names the output files. Default: this file's stem.", "title"),
+    "response": Field(choice(RESPONSES), "The kind of filter.", "type, filter type, kind, response type"),
+    "approximation": Field(choice(APPROXIMATIONS), "Default: chebyshev.", "prototype, approx"),
+    "passband": Field(
+        PASSBAND,
+        "One edge for lowpass and highpass, else two. For bandstop, the passband edges round the notch.",
+        "passband edge, passband edges, cutoff, cutoff frequency",
+    ),
+    "center": Field(
+        FREQUENCY,
+        "With bandwidth, replaces passband. The geometric mean of the edges.",
+        "centre, f0, center frequency, centre frequency",
+    ),
+    "bandwidth": Field(BANDWIDTH, "A frequency, or a percentage of center.", "BW, FBW, fractional bandwidth"),
+    "edges": Field(
+        Kind(_read_edges, _EDGES.schema),
+        "Where the passband edges are measured. Default: ripple.",
+        "edge, edges at",
+    ),
+    "ripple": Field(
+        bound("most", _decibels("0.1 dB", "0.000001 dB", "10 dB")),
+        "Attenuation at the passband edge. Default: 0.1 dB for chebyshev and elliptic, else half power.",
+        "passband ripple",
+    ),
+    "return_loss": Field(
+        bound("least", _decibels("15 dB", "1 dB", "60 dB")),
+        "The least in the passband. With ripple too, the stricter sets the prototype.",
+        "RL, min return loss",
+    ),
+    "max_loss": Field(
+        bound("most", _decibels("3 dB", "0.001 dB", "100 dB")),
+        "The worst insertion loss in the passband.",
+        "IL, insertion loss, max insertion loss, maximum loss",
+    ),
+    "reject": Field(REJECT, "Stopband attenuation. Sets the order when none is given.", "rejection, rejects"),
+    "order": Field(
+        or_auto(Kind(_read_order, {"type": ["integer", "string"], "minimum": 1, "maximum": MAX_ORDER})),
+        "Resonators, stubs of a highpass or bandstop, or reactive elements of a lowpass.",
+        "n, poles, filter order",
+    ),
+    "impedance": Field(
+        IMPEDANCE, "Of both ports. Default: 50 ohm.", "Z0, Zo, system impedance, port impedance"
+    ),
+    "topology": Field(
+        or_auto(Kind(_read_topology, {"anyOf": [{"type": "string"}]})),
+        "Default: auto, one that suits the response.",
+        "structure",
+    ),
+    "options": Field(
+        Kind(lambda node, key: read_fields(node, OPTION_FIELDS, key), mapping_schema(OPTION_FIELDS)),
+        "Choices that are otherwise left to the topology.",
+        "option",
+    ),
+    "fixed": Field(
+        Kind(read_fixed, {"type": "object", "additionalProperties": {"type": ["string", "number"]}}),
+        "Dimensions held by name, such as gap1: 0.2 mm or c1: 1.5 pF.",
+        "fix",
+    ),
+    "substrate": Field(
+        _unread(SUBSTRATE_FIELDS),
+        "A library name, a path relative to this file, or a mapping.",
+        "laminate, material",
+    ),
+    "fab": Field(
+        _unread(FAB_FIELDS),
+        "Fabrication rules: a name, a path or a mapping. Default: cheap-pcb.",
+        "fabrication",
+    ),
+    "format": FORMAT_FIELD,
+    "$schema": Field(TEXT, "Where an editor finds this schema."),
+}
+
+_NEAR_IN_MEANING = {
+    "stopband stopbands attenuation at by": "Did you mean 'reject'? Write 'reject: {at: 2 GHz, by: 30 dB}'.",
+    "f fc freq frequency": "Did you mean 'passband' for an edge, or 'center' for the middle of a band?",
+    "vswr swr s11": "Did you mean 'return_loss'? Give it in positive dB: a VSWR of 1.5 is 14 dB.",
+}
+# What to say of a key that is known, but not at the top level.
+HINTS = {
+    spelling: f"Indent it under '{parent}:'."
+    for parent, fields in (("fab", FAB_FIELDS), ("substrate", SUBSTRATE_FIELDS), ("options", OPTION_FIELDS))
+    for spelling, key in key_spellings(fields).items()
+    if key not in ("source", "base")
+} | {key: advice for keys, advice in _NEAR_IN_MEANING.items() for key in keys.split()}

@@ -1,0 +1,170 @@
+"""A specification, from a file or a mapping, as a `Job`, and back."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from stripwright.base.document import read_document
+from stripwright.base.fields import Entries, check_format, keyed, name_of_file, read_keyed
+from stripwright.base.node import Node, as_node
+from stripwright.layout.topologies.options import Options
+from stripwright.spec.job import Job
+from stripwright.spec.keys.band import passband_from
+from stripwright.spec.keys.job import FIELDS, HINTS
+from stripwright.spec.keys.options import OPTION_FIELDS, fixed_by_name
+from stripwright.spec.keys.reject import check_outside_passband
+from stripwright.spec.writer import options_to_mapping
+from stripwright.substrates.keys import fab_to_mapping, substrate_to_mapping
+from stripwright.substrates.library import load_fab, named_file, read_fab, read_substrate
+from stripwright.substrates.model import Fab, Substrate
+from stripwright.synth.specification import HALF_POWER_DB, Specification
+
+Source = str | PathLike[str] | Mapping[str, object] | None
+
+_DEFAULT_RIPPLE = 0.1  # dB, for an equal-ripple response with no ripple or return loss of its own
+
+
+def read_job(source: Source, overrides: Mapping[str, object] | None = None) -> Job:
+    """The job in a specification or design file, or in a mapping of the same keys.
+
+    `overrides` replace its keys, or stand alone. Paths in a file are relative to the file, and all others
+    to the working folder.
+    """
+    whole, nodes, folders = _merged(source, overrides)
+    path = _path_of(source)
+    job = _job(read_keyed(whole, nodes, FIELDS), folders, name_of_file(path) if path else "")
+    return replace(job, sources=_files(path, nodes, folders))
+
+
+def job_from_mapping(mapping: Mapping[str, object], folder: Path = Path()) -> Job:
+    """The job in a dictionary whose paths are relative to `folder`."""
+    whole = _specification_in(_node_of(mapping))
+    folders = dict.fromkeys(("substrate", "fab"), Path(folder))
+    return _job(read_keyed(whole, _top_keys(whole), FIELDS), folders, "")
+
+
+def input_paths(path: Path) -> tuple[Path, ...]:
+    """A specification file and those that it names."""
+    _, nodes, folders = _merged(path if path.is_file() else None, None)  # a pipe cannot be read twice
+    return _files(path, nodes, folders)
+
+
+def _path_of(source: Source) -> Path | None:
+    return Path(source) if isinstance(source, str | PathLike) else None
+
+
+def _files(path: Path | None, nodes: dict[str, Node], folders: dict[str, Path]) -> tuple[Path, ...]:
+    texts = {key: node.value for key, node in nodes.items() if key in folders and isinstance(node.value, str)}
+    found = [path, *(named_file(text, key, folders[key]) for key, text in texts.items())]
+    return tuple(file for file in found if file is not None)
+
+
+def _node_of(mapping: object) -> Node:
+    """A Python caller may give our own values in place of their mappings."""
+    writers: dict[type, Any] = {
+        Substrate: substrate_to_mapping,
+        Fab: fab_to_mapping,
+        Options: options_to_mapping,
+    }
+    if not isinstance(mapping, Mapping):
+        return as_node(mapping)
+    return as_node(
+        {key: writers[type(item)](item) if type(item) in writers else item for key, item in mapping.items()}
+    )
+
+
+def _specification_in(document: Node) -> Node:
+    check_format(document)
+    if isinstance(document.value, dict) and {"format", "spec"} <= document.value.keys():
+        check_format(document.value["spec"])
+        return document.value["spec"]
+    if document.value is None:
+        raise document.error("the specification is empty. 'stripwright new' writes one to start from.")
+    return document
+
+
+def _top_keys(node: Node) -> dict[str, Node]:
+    return keyed(node, FIELDS, "a specification", HINTS)
+
+
+def _merged(
+    source: Source, overrides: Mapping[str, object] | None
+) -> tuple[Node, dict[str, Node], dict[str, Path]]:
+    """The file's document, the values after overriding, and the folders that their paths start from."""
+    if path := _path_of(source):
+        whole = replace(_specification_in(read_document(path)), place=str(path))
+    else:
+        whole = Node({}) if source is None else _specification_in(_node_of(source))
+    nodes, newer = _top_keys(whole), _top_keys(_node_of(overrides or {}))
+    folders = {key: Path() if key in newer or not path else path.parent for key in ("substrate", "fab")}
+    if "passband" in newer:
+        nodes = {key: node for key, node in nodes.items() if key not in ("center", "bandwidth")}
+    if newer.keys() & {"center", "bandwidth"}:
+        nodes.pop("passband", None)
+    for key, by_name in (
+        ("options", lambda node: keyed(node, OPTION_FIELDS, "options")),
+        ("fixed", fixed_by_name),
+    ):
+        if key in nodes and key in newer:
+            newer[key] = replace(newer[key], value=by_name(nodes[key]) | by_name(newer[key]))
+    return whole, nodes | newer, folders
+
+
+def _job(entries: Entries, folders: dict[str, Path], stem: str) -> Job:
+    values = entries.values
+    specification = _specification(entries)
+    return Job(
+        name=values.get("name") or stem or specification.response,
+        specification=specification,
+        topology=values.get("topology"),
+        options=_options(values["options"], specification.impedance) if "options" in values else Options(),
+        substrate=read_substrate(values["substrate"], folders["substrate"])
+        if "substrate" in values
+        else None,
+        fab=read_fab(values["fab"], folders["fab"]) if "fab" in values else load_fab(),
+        fixed=values.get("fixed", {}),
+    )
+
+
+def _specification(entries: Entries) -> Specification:
+    values = entries.values
+    if "response" not in values:
+        raise entries.error(
+            "response", "is missing. Add 'response: bandpass', or lowpass, highpass or bandstop."
+        )
+    approximation = values.get("approximation", "chebyshev")
+    needs_ripple = approximation in ("chebyshev", "elliptic") and "return_loss" not in values
+    specification = Specification(
+        response=values["response"],
+        approximation=approximation,
+        passband=passband_from(entries),
+        ripple=values.get("ripple", _DEFAULT_RIPPLE if needs_ripple else None),
+        return_loss=values.get("return_loss"),
+        max_loss=values.get("max_loss"),
+        reject=tuple(rejection for rejection, _ in values.get("reject", ())),
+        order=values.get("order"),
+        impedance=values.get("impedance", Specification.impedance),
+        edges_at_3db=values.get("edges") == "3 dB",
+    )
+    for rejection, node in values.get("reject", ()):
+        check_outside_passband(rejection, node, specification)
+    if specification.edges_at_3db and specification.edge_loss > HALF_POWER_DB:
+        raise entries.error(
+            "edges", "cannot be at 3 dB when the ripple is deeper than that. Lower the ripple."
+        )
+    if specification.order is None and not specification.reject:
+        raise entries.error("order", "is missing. Give an order, or a reject point for it to follow from.")
+    return specification
+
+
+def _options(entries: Entries, impedance: float) -> Options:
+    options = Options(**entries.values)
+    if options.z_low is not None and options.z_low >= impedance:
+        raise entries.error("z_low", f"the low impedance must be under the system's {impedance:g} ohm.")
+    if options.z_high is not None and options.z_high <= impedance:
+        raise entries.error("z_high", f"the high impedance must be above the system's {impedance:g} ohm.")
+    if options.plate_spacing and options.bar_thickness and options.bar_thickness >= options.plate_spacing:
+        raise entries.error("bar_thickness", "must be less than plate_spacing, or the bars touch the plates.")
+    return options

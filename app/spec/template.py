@@ -1,0 +1,79 @@
+"""A job as a commented specification file, for a person to edit."""
+
+import json
+import re
+from typing import Any
+
+from stripwright.base.printing import hz
+from stripwright.spec.job import Job
+from stripwright.spec.keys.names import topology_names
+from stripwright.spec.writer import job_to_mapping
+
+_HEADING = """\
+# A Stripwright filter specification. Edit it, then run 'stripwright build' on it.
+# Remove the # at the start of a line to use that key.
+"""
+_TOPOLOGY_NAMES = " | ".join(["auto", *topology_names()])
+# Each key's comment, and the value that stands commented out when the job has none.
+_LINES = {
+    "format": ("", ""),
+    "name": ("names the output files", ""),
+    "response": ("lowpass | highpass | bandpass | bandstop", ""),
+    "approximation": ("butterworth | chebyshev | bessel | elliptic | inverse-chebyshev", ""),
+    "passband": ("one edge for lowpass and highpass, else two", ""),
+    "edges": ("the edges are at half power, not at the ripple", "3 dB"),
+    "ripple": ("attenuation at the passband edge", "0.1 dB"),
+    "return_loss": ("with ripple too, the stricter counts", "15 dB"),
+    "max_loss": ("worst insertion loss in the passband", "3 dB"),
+    "reject": ("at, from with to, above or below; sets the order when none is given", ""),
+    "order": ("resonators, stubs or reactive elements", "5"),
+    "impedance": ("of both ports", ""),
+    "topology": (_TOPOLOGY_NAMES, "auto"),
+    "options": (
+        "also z_high, z_low, first, feed, resonator_angle, resonator_impedance",
+        "{feed_length: 5 mm}",
+    ),
+    "fixed": ("dimensions that tuning leaves alone", "{gap1: 0.2 mm}"),
+    "substrate": ("see 'stripwright substrates'; or a file; or {er: 3.66, height: 0.508 mm}", ""),
+    "fab": ("a profile; or a file; or {min_width: 0.15 mm, min_gap: 0.15 mm}", ""),
+}
+
+
+def specification_text(job: Job, references: dict[str, str]) -> str:
+    """`references` holds the name or path to write for the substrate or the fab, in place of its figures."""
+    values: dict[str, Any] = job_to_mapping(job) | references | {"format": 1}
+    if len(values["passband"]) == 1:
+        (values["passband"],) = values["passband"]
+    lines = []
+    for key, (comment, example) in _LINES.items():
+        if key not in values:
+            stop = f"[{{at: {hz(_in_stopband(job), 3)}, by: 30 dB}}]"
+            lines.append(_commented(f"#{key}: {stop if key == 'reject' else example}", comment))
+        elif key == "reject":
+            lines += [_commented("reject:", comment), *(f"  - {_flow(entry)}" for entry in values[key])]
+        else:
+            lines.append(_commented(f"{key}: {_flow(values[key])}", comment))
+    return _HEADING + "\n".join(lines) + "\n"
+
+
+def _in_stopband(job: Job) -> float:
+    spec = job.specification
+    low, high = spec.passband[0], spec.passband[-1]
+    beyond = high + max(2 * (high - low), 0.02 * high)
+    return {"lowpass": 2 * high, "highpass": low / 2, "bandpass": beyond, "bandstop": spec.centre}[
+        spec.response
+    ]
+
+
+def _commented(line: str, comment: str) -> str:
+    return f"{line:<32} # {comment}" if comment else line
+
+
+def _flow(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_flow(key)}: {_flow(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_flow, value)) + "]"
+    text = str(value)
+    is_plain = re.fullmatch(r"[\w.][\w ./+-]*", text) and text.lower() != "null"
+    return text if is_plain else json.dumps(text, ensure_ascii=not text.isprintable())

@@ -1,0 +1,50 @@
+"""A `Job` as the mapping of keys that reads back to it."""
+
+from dataclasses import asdict
+from typing import Any
+
+from stripwright.base.units import exact, exact_frequency
+from stripwright.layout.topologies.options import Options
+from stripwright.spec.job import Job
+from stripwright.spec.keys.options import is_capacitor
+from stripwright.spec.keys.reject import rejection_to_mapping
+from stripwright.substrates.keys import fab_to_mapping, substrate_to_mapping
+
+_OPTION_UNITS = {
+    **dict.fromkeys(("z_high", "z_low", "resonator_impedance"), "ohm"),
+    **dict.fromkeys(("feed_length", "plate_spacing", "bar_thickness"), "mm"),
+    "resonator_angle": "deg",
+}
+
+
+def job_to_mapping(job: Job) -> dict[str, Any]:
+    """Ready for JSON, with the substrate and fabrication rules in place. It reads back to an equal job."""
+    spec = job.specification
+    losses = {"ripple": spec.ripple, "return_loss": spec.return_loss, "max_loss": spec.max_loss}
+    mapping = {
+        "name": job.name,
+        "response": spec.response,
+        "approximation": spec.approximation,
+        "passband": [exact_frequency(edge) for edge in spec.passband],
+        "edges": "3 dB" if spec.edges_at_3db else None,
+        **{key: loss and exact(loss, "dB") for key, loss in losses.items()},
+        "reject": [rejection_to_mapping(rejection) for rejection in spec.reject],
+        "order": spec.order,
+        "impedance": exact(spec.impedance, "ohm"),
+        "topology": job.topology,
+        "options": options_to_mapping(job.options),
+        "fixed": {
+            name: exact(value, "pF" if is_capacitor(name) else "mm") for name, value in job.fixed.items()
+        },
+        "substrate": job.substrate and substrate_to_mapping(job.substrate),
+        "fab": fab_to_mapping(job.fab),
+    }
+    return {key: value for key, value in mapping.items() if value}
+
+
+def options_to_mapping(options: Options) -> dict[str, Any]:
+    given = {key: value for key, value in asdict(options).items() if value is not None}
+    return {
+        key: exact(value, _OPTION_UNITS[key]) if key in _OPTION_UNITS else value
+        for key, value in given.items()
+    }

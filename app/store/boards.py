@@ -1,0 +1,44 @@
+"""The board in a design file, a board file or a drawing."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from stripwright.base.errors import InputError
+from stripwright.layout.board.etching import made_on
+from stripwright.layout.board.file import read_board
+from stripwright.layout.board.model import Artwork, Board, Port
+from stripwright.layout.readers.artwork import read_artwork
+from stripwright.layout.readers.ports import find_ports, port_at
+from stripwright.substrates.model import Substrate
+
+
+def ports_at(artwork: Artwork, points: Sequence[complex]) -> tuple[Port, ...]:
+    chosen = tuple(port_at(artwork, point) for point in points)
+    if len(set(chosen)) < len(chosen):
+        raise InputError("two --port flags name the same line end. Give each port once.")
+    return chosen
+
+
+def board_from(
+    path: Path, laminate: Substrate | None, points: Sequence[complex], reading: Mapping[str, Any]
+) -> Board:
+    """A JSON file's board, or a drawing, as made on `laminate`. `reading` holds `read_artwork`'s keywords."""
+    if path.suffix.lower() in (".yaml", ".yml"):
+        raise InputError(
+            f"{path} holds no copper. Run 'stripwright build' on it, and simulate the JSON file."
+        )
+    if path.suffix.lower() == ".json":
+        if given := [name for name, value in reading.items() if value is not None]:
+            raise InputError(f"--{given[0].replace('_', '-')} is for a DXF or GDS. Leave it out for {path}.")
+        board = read_board(path)
+    else:
+        artwork = read_artwork(path, **reading)
+        if not laminate:
+            raise InputError(
+                f"{path} holds no substrate. Give --substrate; 'stripwright substrates' lists them."
+            )
+        board = Board(artwork, replace(laminate, etch=0.0), ())  # a drawing is a mask, yet to be etched
+    ports = ports_at(board.artwork, points) or board.ports or find_ports(board.artwork)
+    return made_on(replace(board, ports=ports), laminate or board.substrate)

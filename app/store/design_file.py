@@ -1,0 +1,41 @@
+"""The design file: all that is needed to build a filter again, to check it, and to simulate it."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+from stripwright.engine.design import BuiltFilter
+from stripwright.layout.board.file import board_to_json
+from stripwright.layout.export.settings import ExportSettings
+from stripwright.show.results import dimensions_to_json, study_to_json, verdict_to_json
+from stripwright.spec.writer import job_to_mapping
+from stripwright.store.parts import digest_of, parts_to_json
+from stripwright.store.values import sweep_to_json
+
+FORMAT = 1
+
+
+def design_to_json(design: BuiltFilter, settings: ExportSettings) -> dict[str, Any]:
+    job = design.job
+    content = {
+        "format": FORMAT,
+        "name": design.name,
+        "topology": design.topology,
+        "order": design.order,
+        "tuning": design.tuning,
+        "margin": asdict(design.margin),
+        "spec": job_to_mapping(job),
+        "choices": job_to_mapping(replace(job, options=design.layout.frame.options)).get("options", {}),
+        "dimensions": dimensions_to_json(design.dimensions),
+        "verdict": verdict_to_json(design.verdict),
+        "notes": list(design.notes),
+        "export": settings.to_json(),
+        "board": board_to_json(design.board, job.specification.centre),
+        "parts": parts_to_json(design.layout.parts(design.dimensions)),
+    }
+    if design.tolerance:
+        content["tolerance"] = study_to_json(design.tolerance)
+    if design.full_wave:
+        content["circuit_equivalent"] = dimensions_to_json(design.equivalent)
+        content["circuit_equivalent_parts"] = parts_to_json(design.layout.parts(design.equivalent))
+        content["full_wave"] = sweep_to_json(design.full_wave)
+    return content | {"digest": digest_of(content)}

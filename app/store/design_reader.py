@@ -1,0 +1,170 @@
+"""A design file, read back into a `BuiltFilter`. The verdict is judged afresh, never taken on trust."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from threadpoolctl import threadpool_limits
+
+from stripwright.base.errors import InputError, StripwrightError
+from stripwright.base.json_file import read_json
+from stripwright.engine.design import BuiltFilter
+from stripwright.engine.pipeline import frame_of
+from stripwright.layout.board.file import NO_BOARD, board_from_json
+from stripwright.layout.board.model import Board
+from stripwright.layout.topologies.contract import MAX_ORDER, Dimensions, Frame
+from stripwright.layout.topologies.registry import topology_for
+from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.judging.verdict import judge
+from stripwright.sim.judging.wide_sweep import wide_sweep
+from stripwright.sim.sweep import Sweep
+from stripwright.spec.job import Job
+from stripwright.spec.reader import job_from_mapping
+from stripwright.store.design_file import FORMAT
+from stripwright.store.parts import digest_of, parts_from_json
+from stripwright.store.values import dimensions_from_json, margin_from_json, sweep_from_json, texts_from_json
+from stripwright.substrates.model import Fab
+from stripwright.synth.coverage import required_frequencies
+from stripwright.synth.specification import Specification
+
+_SAME_PLACE = 0.2e-6
+_WAY_OUT = "Give the NAME.json that build wrote."
+
+
+class EditedDesignError(InputError):
+    """The board in a design file is valid, but is not the one that the rest of the file describes."""
+
+    def __init__(self, message: str, board: Board, spec: Specification, fab: Fab) -> None:
+        super().__init__(message)
+        self.board, self.spec, self.fab = board, spec, fab
+
+
+def read_design(path: str | PathLike[str]) -> BuiltFilter:
+    path = Path(path)
+    return design_from_json(read_json(path, _WAY_OUT), path)
+
+
+def design_from_json(content: Any, path: Path) -> BuiltFilter:
+    _check_kind(content, path)
+    try:
+        job = replace(job_from_mapping(content, path.parent), sources=(path,))
+        board = board_from_json(content.get("board"))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    try:
+        with threadpool_limits(1):
+            return _rebuilt(content, job, board, path.parent)
+    except StripwrightError as error:
+        cause = str(error).rstrip(".")
+    except (LookupError, TypeError, ValueError, ArithmeticError, AssertionError, AttributeError):
+        cause = "its `choices` and `dimensions` make no filter"
+    raise EditedDesignError(
+        f"{path} was edited: {cause}. "
+        f"'stripwright build {path}' designs it afresh, and --fix holds a dimension.",
+        board,
+        job.specification,
+        job.fab,
+    )
+
+
+def _check_kind(content: Any, path: Path) -> None:
+    if not isinstance(content, dict) or not {"format", "spec"} <= content.keys():
+        raise InputError(f"{path} is not a design file. {_WAY_OUT}")
+    version = content["format"]
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"{path} is of format {version}, and this version reads {FORMAT}. Upgrade Stripwright."
+        )
+    if version != FORMAT:
+        raise InputError(f"{path}: `format` must be {FORMAT}. {_WAY_OUT}")
+    if content.get("medium") == "bars":
+        raise InputError(f"{path} {NO_BOARD}")
+
+
+def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) -> BuiltFilter:
+    order, tuning, spec = content.get("order"), content.get("tuning"), job.specification
+    if type(order) is not int or not 1 <= order <= MAX_ORDER:
+        raise InputError(f"`order` is not a whole number from 1 to {MAX_ORDER}")
+    if tuning not in ("none", "circuit", "em") or job.substrate is None:
+        raise InputError("`tuning` or the substrate is missing")
+    options = job_from_mapping({**content["spec"], "options": content.get("choices", {})}, folder).options
+    topology = topology_for(str(content.get("topology")), spec, job.options)
+    at_order = replace(job, specification=replace(spec, order=order))
+    layout = Layout(topology, replace(frame_of(at_order), spec=spec, options=options))
+    dimensions = equivalent = dimensions_from_json(content, "dimensions")
+    is_untouched, full_wave = content.get("digest") == digest_of(content), None
+    if tuning == "em":
+        equivalent, full_wave = dimensions_from_json(content, "circuit_equivalent"), sweep_from_json(content)
+        if equivalent.keys() != dimensions.keys():
+            raise InputError("`circuit_equivalent` and `dimensions` have different names")
+        if not is_untouched:
+            _check_coverage(full_wave, layout.frame)
+    if is_untouched and not _places_as_stored(layout, dimensions, stored):
+        layout, board = _as_stored(layout, content, equivalent), replace(stored, substrate=job.substrate)
+    elif not _same_board(board := layout.board(dimensions), stored, spec.centre):
+        raise InputError("its `board` is not the one that its `spec` and `dimensions` give")
+    circuit, margin = wide_sweep(layout, dimensions), margin_from_json(content.get("margin"))
+    verdict = judge(
+        layout, dimensions, board, "em" if full_wave else "circuit", full_wave or circuit, circuit, margin
+    )
+    if is_untouched or not verdict.met:  # what the tuner found cannot be found again without tuning
+        advice = texts_from_json(content.get("verdict"), "misses")
+        verdict = replace(verdict, misses=tuple(dict.fromkeys((*verdict.misses, *advice))))
+    return BuiltFilter(
+        job=job,
+        layout=layout,
+        dimensions=dimensions,
+        board=board,
+        verdict=verdict,
+        circuit=circuit,
+        full_wave=full_wave,
+        equivalent=equivalent,
+        tuning=tuning,
+        margin=margin,
+        notes=texts_from_json(content, "notes"),
+    )
+
+
+def _places_as_stored(layout: Layout, dimensions: Dimensions, stored: Board) -> bool:
+    try:
+        return _same_board(layout.board(dimensions), stored, layout.frame.spec.centre)
+    except (StripwrightError, LookupError):  # this version refuses that copper, or names it otherwise
+        return False
+
+
+def _as_stored(layout: Layout, content: Mapping[str, Any], equivalent: Dimensions) -> Layout:
+    """With the parts where the version that wrote the file put them."""
+    drawn = parts_from_json(content["parts"])
+    modelled = parts_from_json(content.get("circuit_equivalent_parts", content["parts"]))
+    topology = replace(layout.topology, place=lambda _, sizes: modelled if sizes == equivalent else drawn)
+    return replace(layout, topology=topology)
+
+
+def _check_coverage(sweep: Sweep, frame: Frame) -> None:
+    needed, f = required_frequencies(frame.spec, frame.order), sweep.frequencies
+    if f[0] > 1.001 * needed[0] or f[-1] < needed[-1] / 1.001:
+        raise InputError("`full_wave` does not cover the specification")
+
+
+def _same_board(ours: Board, theirs: Board, frequency: float) -> bool:
+    def numbers(board: Board) -> list[complex]:
+        laminate = board.substrate.at(frequency)
+        return [
+            *(laminate.er * 1e-3, laminate.height, laminate.copper, laminate.loss_tangent * 1e-2),
+            *(value for via in board.artwork.vias for value in (via.at, via.drill)),
+            *(value for port in board.ports for value in (port.at, port.width)),
+            *(value for chip in board.capacitors for value in (chip.at, chip.farad * 1e9)),
+        ]
+
+    first, second = (shapely.MultiPolygon(board.artwork.copper) for board in (ours, theirs))
+    a, b = numbers(ours), numbers(theirs)
+    return (
+        len(a) == len(b)
+        and np.allclose(a, b, rtol=0, atol=_SAME_PLACE)
+        and first.buffer(_SAME_PLACE).covers(second)
+        and second.buffer(_SAME_PLACE).covers(first)
+    )

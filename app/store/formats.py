@@ -1,0 +1,47 @@
+"""The names of the files that a design can be written as, and what each file is for."""
+
+from collections.abc import Iterable
+
+from stripwright.base.errors import InputError
+from stripwright.layout.export.registry import board_formats
+
+# These need more than the board, so outputs.py writes them itself. All but openEMS come by default.
+_OF_A_DESIGN = ("json", "s2p", "html")
+_USES = {
+    ".s2p": "the predicted response, Touchstone",
+    ".json": "the design file: specification, dimensions and verdict",
+    ".py": "openEMS script",
+}
+
+
+def format_names() -> tuple[str, ...]:
+    return (*_OF_A_DESIGN, *board_formats(), "openems")
+
+
+def format_groups() -> dict[str, tuple[str, ...]]:
+    groups: dict[str, tuple[str, ...]] = {"default": _OF_A_DESIGN}
+    for name, each in board_formats().items():
+        groups |= {group: (*groups.get(group, ()), name) for group in each.groups}
+    return groups | {"all": format_names()}
+
+
+def chosen_formats(given: Iterable[str] | None, what: str = "formats") -> tuple[str, ...]:
+    """Each once, with the groups spelt out. One text may hold several names."""
+    names, groups = format_names(), format_groups()
+    if given is None:
+        return groups["default"]
+    texts = [given] if isinstance(given, str) else map(str, given)
+    chosen: list[str] = []
+    for name in ",".join(texts).lower().replace(",", " ").split():
+        if name not in names and name not in groups:
+            raise InputError(f"{what} has no '{name}'. Use any of {', '.join([*names, *groups])}.")
+        chosen += groups.get(name, (name,))
+    if not chosen:
+        raise InputError(f"{what} is empty. Name a format, such as gds, or leave it out.")
+    return tuple(dict.fromkeys(chosen))
+
+
+def uses_of(files: Iterable[str]) -> dict[str, str]:
+    """By file name. The longest ending that fits decides."""
+    uses = _USES | {ending: use for each in board_formats().values() for ending, use in each.uses.items()}
+    return {name: uses.get(max(filter(name.endswith, uses), key=len, default=""), "") for name in files}

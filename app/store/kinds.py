@@ -1,0 +1,44 @@
+"""Tells what kind of file a user has given."""
+
+import json
+import re
+from pathlib import Path
+
+from stripwright.base.errors import InputError
+from stripwright.base.files import read_bytes
+from stripwright.engine.check.result import Kind
+from stripwright.layout.readers.drawing import MAX_BYTES
+from stripwright.layout.readers.gds import SIGNATURE
+
+_DXF_START = re.compile(rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?\s*(999\s|0\s+SECTION)")
+_NOT_READ = {
+    "a KiCad or Gerber file": (".kicad_pcb", ".kicad_mod", ".gbr", ".gtl", ".zip"),
+    "a picture or a report": (".svg", ".pdf", ".png", ".html"),
+    "a drawing that is not DXF or GDS": (".dwg", ".oas"),
+    "a response, which `calibrate` takes": (".s2p",),
+}
+
+
+def kind_of(path: Path) -> Kind:
+    suffix = path.suffix.lower()
+    for what, suffixes in _NOT_READ.items():
+        if suffix in suffixes:
+            raise InputError(
+                f"{path} is {what}. Give a specification, a design or board file, a DXF or a GDS."
+            )
+    if suffix in (".dxf", ".gds", ".gds2", ".gdsii"):
+        return "artwork"
+    if not path.is_file():  # a pipe can be read only once
+        return "specification"
+    content = read_bytes(path, MAX_BYTES)
+    if content.startswith(SIGNATURE) or _DXF_START.match(content):
+        return "artwork"
+    # Keys are looked for as text, so that a damaged file goes to the reader that can say what is wrong.
+    text = content.replace(b"\0", b"")
+
+    def has(key: str) -> bool:
+        return bool(re.search(json.dumps(key).encode() + rb"\s*:", text))
+
+    if has("spec") and (has("dimensions") or has("polygons")):
+        return "design"
+    return "board" if has("polygons") else "specification"

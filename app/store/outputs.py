@@ -1,0 +1,64 @@
+"""The files of a design, by name."""
+
+from collections.abc import Iterable
+
+from stripwright.base.dimensions import is_length
+from stripwright.base.files import safe_stem
+from stripwright.base.json_file import json_bytes
+from stripwright.base.printing import si
+from stripwright.engine.design import BuiltFilter
+from stripwright.layout.export.registry import board_formats, drawing, export
+from stripwright.layout.export.settings import ExportSettings
+from stripwright.show.summary import description, headline
+from stripwright.store.design_file import design_to_json
+from stripwright.store.formats import chosen_formats, uses_of
+from stripwright.synth.coverage import skirt_range
+
+
+def design_files(
+    design: BuiltFilter, formats: Iterable[str] | None, settings: ExportSettings
+) -> dict[str, bytes]:
+    wanted, stem, board = chosen_formats(formats), safe_stem(design.name), design.board
+    lengths = {name: value for name, value in design.dimensions.items() if is_length(value)}
+    of_board = [name for name in wanted if name in board_formats()]
+    files = export(board, design.fab, design.name, of_board, settings, lengths)
+    if "json" in wanted:
+        files[f"{stem}.json"] = json_bytes(design_to_json(design, settings.on(board.substrate)))
+    if "s2p" in wanted:
+        from stripwright.layout.export.touchstone import touchstone_bytes
+
+        comments = (design.name, description(design), headline(design))
+        files[f"{stem}.s2p"] = touchstone_bytes(
+            design.sweep.frequencies, design.sweep.s, board.impedance, comments
+        )
+    if "openems" in wanted:
+        from stripwright.layout.export.openems import openems_files
+
+        files |= openems_files(board, *skirt_range(design.spec), stem)
+    if "html" in wanted:
+        from stripwright.show.report.page import report_html
+
+        page = report_html(design, uses_of(files), compensation(design, wanted, settings))
+        files[f"{stem}.html"] = page.encode()
+    return files
+
+
+def compensation(design: BuiltFilter, formats: Iterable[str], settings: ExportSettings) -> str:
+    """How the written copper differs from the finished copper. Empty if it does not."""
+    substrate, wanted = design.board.substrate, set(formats)
+    kinds = (
+        ("the masks", drawing("mask"), settings.on(substrate).etch),
+        ("the KiCad and Gerber files", drawing("grown"), substrate.etch),
+    )
+    written = [(words, etch or 0.0) for words, names, etch in kinds if wanted.intersection(names)]
+    if not any(etch for _, etch in written):
+        return ""
+    if len({etch for _, etch in written}) == 1:
+        written = [(" and ".join(words for words, _ in written), written[0][1])]
+    moves = (
+        f"{si(abs(etch), 'm', 3)} {'outward' if etch > 0 else 'inward'} in {words}"
+        if etch
+        else f"not in {words}"
+        for words, etch in sorted(written, key=lambda kind: not kind[1])
+    )
+    return f"To allow for etching, each copper edge is moved {', and '.join(moves)}."

@@ -1,0 +1,65 @@
+"""Dimensions, a margin and a sweep, as a design file holds them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from stripwright.base.errors import InputError
+from stripwright.sim.judging.margin import Margin
+from stripwright.sim.sweep import Sweep
+
+_UNITS = {"mm": 1e-3, "pF": 1e-12}
+
+
+def sweep_to_json(sweep: Sweep) -> dict[str, Any]:
+    """A line of text a frequency, since an indented list would take a line a number."""
+    parts = np.stack([sweep.s, sweep.lossless], axis=1).reshape(-1, 8).view(float)
+    return {
+        "columns": "Hz; S11, S12, S21 and S22 as real and imaginary parts; the same four without loss",
+        "rows": [
+            " ".join([repr(f), *(f"{value:.8g}" for value in row)])
+            for f, row in zip(sweep.frequencies.tolist(), parts, strict=True)
+        ],
+    }
+
+
+def _is_number(value: object) -> bool:
+    return type(value) in (int, float) and math.isfinite(value)  # type: ignore[arg-type]
+
+
+def dimensions_from_json(content: Mapping[str, Any], key: str) -> dict[str, float]:
+    if not isinstance(content.get(key), dict):
+        raise InputError(f"`{key}` is missing")
+    found = {}
+    for label, value in content[key].items():
+        name, _, unit = label.rpartition("_")
+        if unit not in _UNITS or not _is_number(value) or not 0 < value < 1e4:
+            raise InputError(f"`{key}.{label}` is not a positive number of mm or pF")
+        found[name] = float(f"{value * _UNITS[unit]:.12g}")
+    return found
+
+
+def margin_from_json(given: object) -> Margin:
+    names = {field.name for field in fields(Margin)}
+    if not isinstance(given, dict) or not given.keys() <= names or not all(map(_is_number, given.values())):
+        raise InputError(f"`margin` must hold numbers for {', '.join(sorted(names))}")
+    return Margin(**given)
+
+
+def texts_from_json(holder: object, key: str) -> tuple[str, ...]:
+    items = holder.get(key) if isinstance(holder, dict) else None
+    return tuple(item for item in items if isinstance(item, str)) if isinstance(items, list) else ()
+
+
+def sweep_from_json(content: Mapping[str, Any]) -> Sweep:
+    try:
+        rows = np.array([row.split() for row in content["full_wave"]["rows"]], float)
+        f, s = rows[:, 0], rows[:, 1:].copy().view(complex).reshape(len(rows), 2, 2, 2)
+    except (LookupError, TypeError, ValueError, AttributeError):
+        raise InputError("`full_wave` is missing, or is not rows of 17 numbers") from None
+    if not np.isfinite(rows).all() or np.diff(f).min() <= 0:
+        raise InputError("`full_wave` is not finite numbers at rising frequencies")
+    return Sweep(f, s[:, 0], s[:, 1])

@@ -1,1 +1,0 @@
-"""The pieces of a design file, to and from JSON."""

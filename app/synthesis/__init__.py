@@ -1,1 +1,0 @@
-"""`stripwright synth`: the steps of a synthesis, as text, JSON and pictures."""

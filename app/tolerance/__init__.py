@@ -1,1 +1,0 @@
-"""A design's yield: asking for it, designing for it, and showing it."""

@@ -1,1 +1,0 @@
-"""Air-filled interdigital filters of rectangular bars between two plates."""

@@ -1,0 +1,1 @@
+"""Describes finished copper, and measures it against the fabrication rules."""

@@ -1,0 +1,184 @@
+"""A board as JSON, in millimetres: a file of its own, or the `board` of a design file."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from stripwright.base.errors import InputError
+from stripwright.base.json_file import read_json
+from stripwright.layout.board.entry import LARGEST_MM, MM, Entry, shown
+from stripwright.layout.board.model import Artwork, Board, Capacitor, Note, Port, Via
+from stripwright.layout.board.polygons import islands, slit_ring
+from stripwright.substrates.model import Substrate
+
+NO_BOARD = "describes bars in a box, which have no board or substrate. Give a microstrip design."
+
+_FACINGS = {"+x": 1 + 0j, "-x": -1 + 0j, "+y": 1j, "-y": complex(0, -1)}
+# Optional substrate keys: the field of Substrate, and the key's unit in SI.
+_SUBSTRATE_EXTRAS = {
+    "roughness_mm": ("roughness", MM),
+    "conductivity": ("conductivity", 1.0),
+    "er_tolerance": ("er_tolerance", 1.0),
+    "h_tolerance_mm": ("height_tolerance", MM),
+    "t_tolerance_mm": ("copper_tolerance", MM),
+    "etch_mm": ("etch", MM),
+}
+_EXTRA_RANGES = {"conductivity": (1.0, 1e30), "etch": (-0.5, 0.5)}
+
+
+def board_to_json(board: Board, frequency: float) -> dict[str, Any]:
+    """`er` and `tand` are those at `frequency`. A polygon's holes are joined to its edge by slits."""
+    artwork = board.artwork
+    facings = {direction: name for name, direction in _FACINGS.items()}
+    data: dict[str, Any] = {
+        "substrate": _substrate_json(board.substrate, frequency),
+        "polygons": [_ring_json(polygon) for polygon in artwork.copper],
+        "ports": [
+            {**_xy(port.at), "width": _mm(port.width), "facing": facings[port.facing]} for port in board.ports
+        ],
+        "vias": [{**_xy(via.at), "drill": _mm(via.drill)} for via in artwork.vias],
+        "capacitors": [_capacitor_json(capacitor) for capacitor in board.capacitors],
+        "impedance": float(board.impedance),
+    }
+    if artwork.outline is not None:
+        data["outline"] = _ring_json(artwork.outline)
+    if artwork.notes:
+        data["notes"] = [{**_xy(n.at), "text": n.text, "height": _mm(n.height)} for n in artwork.notes]
+    return data
+
+
+def _mm(length: float) -> float:
+    return round(float(length) / MM, 6) + 0.0
+
+
+def _short(value: float) -> float:
+    return float(f"{value:.9g}")
+
+
+def _xy(point: complex) -> dict[str, float]:
+    return {"x": _mm(point.real), "y": _mm(point.imag)}
+
+
+def _ring_json(polygon: shapely.Polygon) -> list[list[float]]:
+    return (slit_ring(polygon) / 1e6).tolist()
+
+
+def _substrate_json(substrate: Substrate, frequency: float) -> dict[str, Any]:
+    held = substrate.at(frequency)
+    data: dict[str, Any] = {
+        "er": _short(held.er),
+        "h_mm": _mm(held.height),
+        "t_mm": _mm(held.copper),
+        "tand": _short(held.loss_tangent),
+        "name": held.name,
+    }
+    if substrate.er_at is not None:
+        data["er_at_hz"] = float(frequency)
+    for key, (field, unit) in _SUBSTRATE_EXTRAS.items():
+        if getattr(held, field) != getattr(Substrate, field):
+            data[key] = _short(getattr(held, field) / unit)
+    return data
+
+
+def _capacitor_json(capacitor: Capacitor) -> dict[str, Any]:
+    return {
+        **_xy(capacitor.at),
+        "axis": capacitor.axis,
+        "length": _mm(capacitor.length),
+        "width": _mm(capacitor.width),
+        "pF": _short(capacitor.farad * 1e12),
+        "nH": _short(capacitor.henry * 1e9),
+        "ohm": _short(capacitor.ohm),
+        "package": capacitor.package,
+        "pad_length": _mm(capacitor.pad_length),
+    }
+
+
+def read_board(path: Path) -> Board:
+    """The board of a board file, or of a design file."""
+    data = read_json(path, "Give a design or board file.")
+    if isinstance(data, dict) and data.get("medium") == "bars":
+        raise InputError(f"{path} {NO_BOARD}")
+    try:
+        return board_from_json(data.get("board", data) if isinstance(data, dict) else data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def board_from_json(data: object) -> Board:
+    """Polygons that touch or overlap are merged. Keys that are not known are passed over."""
+    board = Entry(data, "board")
+    substrate = _substrate(Entry(board.get("substrate"), "substrate"))
+    copper = islands(_polygon(ring, f"polygons[{k}]") for k, ring in enumerate(board.items("polygons")))
+    if not copper:
+        raise InputError("`polygons` is missing or empty. A board needs copper: a list of rings of [x, y].")
+    outline = _polygon(board.get("outline"), "outline") if "outline" in board.values else None
+    if not isinstance(outline, shapely.Polygon | None):
+        raise InputError("`outline` crosses itself. Give one simple ring.")
+    artwork = Artwork(
+        copper,
+        tuple(Via(via.point(), via.length("drill")) for via in board.entries("vias")),
+        outline,
+        tuple(
+            Note(note.point(), note.text("text"), note.length("height")) for note in board.entries("notes")
+        ),
+    )
+    ports = tuple(
+        Port(port.point(), port.length("width"), _FACINGS[port.choice("facing", *_FACINGS)])
+        for port in board.entries("ports")
+    )
+    capacitors = tuple(map(_capacitor, board.entries("capacitors")))
+    return Board(artwork, substrate, ports, capacitors, board.number("impedance", 1e-3, 1e6, default=50.0))
+
+
+def _substrate(entry: Entry) -> Substrate:
+    extras: dict[str, Any] = {
+        field: entry.number(key, *_EXTRA_RANGES.get(field, (0.0, 1e30))) * unit
+        for key, (field, unit) in _SUBSTRATE_EXTRAS.items()
+        if key in entry.values
+    }
+    return Substrate(
+        er=entry.number("er", 1, 1000),
+        height=entry.length("h_mm"),
+        copper=entry.number("t_mm", 0, 10, default=0.0) * MM,
+        loss_tangent=entry.number("tand", 0, 1, default=0.0),
+        er_at=entry.number("er_at_hz", 1, 1e13) if "er_at_hz" in entry.values else None,
+        name=entry.text("name", "custom"),
+        **extras,
+    )
+
+
+def _capacitor(entry: Entry) -> Capacitor:
+    return Capacitor(
+        at=entry.point(),
+        axis=entry.choice("axis", "x", "y"),
+        length=entry.length("length"),
+        width=entry.length("width"),
+        farad=entry.number("pF", 1e-6, 1e12) * 1e-12,
+        henry=entry.number("nH", 0, 1e6, default=0.0) * 1e-9,
+        ohm=entry.number("ohm", 0, 1e9, default=0.0),
+        package=entry.text("package", ""),
+        pad_length=entry.number("pad_length", 0, LARGEST_MM, default=0.0) * MM,
+    )
+
+
+def _polygon(ring: object, place: str) -> shapely.Geometry:
+    try:
+        points = np.array(ring, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        points = np.array(math.nan)
+    if points.ndim != 2 or points.shape[1] != 2 or len(points) < 3 or not np.all(abs(points) <= LARGEST_MM):
+        raise InputError(
+            f"`{place}` must be three or more [x, y] points, in millimetres up to {LARGEST_MM:g}, "
+            f"not {shown(ring)}."
+        )
+    drawn = shapely.Polygon(points * MM)
+    shape = shapely.make_valid(drawn, method="structure", keep_collapsed=False)  # closes the slits
+    if shape.is_empty:
+        raise InputError(f"`{place}` encloses no area. Remove it, or correct its points.")
+    if not math.isclose(shape.area, drawn.area, rel_tol=1e-6):
+        raise InputError(f"`{place}` crosses itself. List its points in order round its edge.")
+    return shape

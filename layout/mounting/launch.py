@@ -1,0 +1,78 @@
+"""Lands for an edge-launch SMA connector.
+
+They take both common sizes: legs 2.4 to 3.2 mm from the axis (a 6.35 mm flange) and 3.8 to 5.1 mm
+(a 9.5 mm flange). The signal land is the feed itself, so the line keeps its width to the edge.
+"""
+
+import math
+from dataclasses import dataclass
+
+import shapely
+
+from stripwright.layout.board.polygons import rectangle
+from stripwright.substrates.model import Fab
+
+_SETBACK = 0.2e-3  # of the signal land from the edge, so that the flange cannot short it
+_LEG = 5.1e-3  # both a leg's length and its farthest reach from the axis
+_SMALL_FLANGE = 2.3e-3
+_PIN_ROOM = 1.2e-3
+
+
+@dataclass(frozen=True)
+class LaunchSize:
+    width: float  # of the feed
+    inner: float  # from the axis to each ground land
+    outer: float  # from the axis to the far side of it
+    depth: float  # from the board's edge
+
+
+def launch_size(width: float, height: float, fab: Fab) -> LaunchSize:
+    """Ground is two substrate heights from the feed if the small flange allows, and half of one at least."""
+    least = width / 2 + max(height / 2, 2 * fab.min_gap)
+    inner = max(min(width / 2 + 2 * height, _SMALL_FLANGE), _PIN_ROOM, least)
+    outer = max(_LEG, inner + fab.via_pad)
+    return LaunchSize(width, inner, outer, max(_LEG, width + 2 * _SETBACK))
+
+
+@dataclass(frozen=True)
+class Launch:
+    at: complex  # on the board's edge
+    facing: complex  # out of the board
+    size: LaunchSize
+
+    def _area(self, width: float, aside: float = 0.0, start: float = 0.0) -> shapely.Polygon:
+        return rectangle(self.at + 1j * self.facing * aside, -self.facing, start, self.size.depth, width)
+
+    @property
+    def signal(self) -> shapely.Polygon:
+        return self._area(self.size.width, start=_SETBACK)
+
+    @property
+    def anchor(self) -> complex:
+        return self.at - self.facing * (_SETBACK + self.size.depth) / 2
+
+    @property
+    def grounds(self) -> tuple[shapely.Polygon, ...]:
+        inner, outer = self.size.inner, self.size.outer
+        return tuple(self._area(outer - inner, side * (inner + outer) / 2) for side in (-1, 1))
+
+    @property
+    def channel(self) -> shapely.Polygon:
+        """Between the ground lands."""
+        return self._area(2 * self.size.inner)
+
+    @property
+    def underside(self) -> shapely.Polygon:
+        """One land under the whole connector, which carries the ground plane right to the edge."""
+        return self._area(2 * self.size.outer)
+
+    def via_points(self, pad: float, least_pitch: float) -> list[complex]:
+        """A row along the inner side of each ground land, where the return current runs."""
+        first, last = _SETBACK + pad, self.size.depth - pad / 2
+        steps = max(1, math.floor((last - first) / least_pitch))
+        return [
+            self.at
+            - self.facing * complex(first + (last - first) * k / steps, side * (self.size.inner + pad / 2))
+            for side in (-1, 1)
+            for k in range(steps + 1 if last - first >= least_pitch else 1)
+        ]

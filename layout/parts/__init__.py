@@ -1,0 +1,1 @@
+"""Describes the parts that a topology places, and unites them into a board."""

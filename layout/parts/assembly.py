@@ -1,0 +1,80 @@
+"""Unites placed parts into a board."""
+
+from collections.abc import Sequence
+
+import shapely
+
+from stripwright.base.errors import UnrealisableError
+from stripwright.layout.board.model import GRID, Artwork, Board, Capacitor, Note, Port, Via
+from stripwright.layout.parts.joints import Joint, find_joints
+from stripwright.layout.parts.model import Part, Strip
+from stripwright.substrates.model import Substrate
+
+_MARGIN = 5  # substrate heights of bare laminate round the copper, where its fringing field has faded
+
+
+def assemble(parts: Sequence[Part], substrate: Substrate, impedance: float) -> Board:
+    """The finished board, with its outline's corner at the origin and the ports on its edge."""
+    strips = [part for part in parts if isinstance(part, Strip)]
+    ports = [part for part in parts if isinstance(part, Port)]
+    joints = find_joints(strips)
+    shapes = _shapes(strips, joints)
+    left, bottom, right, top = _outline(shapes, ports, substrate.height)
+    origin = complex(left, bottom)
+
+    def moved(point: complex) -> complex:
+        point -= origin
+        return complex(round(point.real / GRID) * GRID, round(point.imag / GRID) * GRID)
+
+    polygons = [shapely.Polygon([(p.real, p.imag) for p in map(moved, shape)]) for shape in shapes]
+    united = shapely.union_all(polygons, grid_size=GRID).simplify(GRID / 2)
+    copper = tuple(sorted(shapely.get_parts(shapely.normalize(united)), key=lambda island: island.bounds))
+    if len(copper) != _islands(len(strips), joints):
+        raise UnrealisableError("two lines of this layout touch; widen the gaps, or choose another topology")
+    corner = moved(complex(right, top))
+    placed = tuple(Port(moved(port.at), port.width, port.facing) for port in ports)
+    artwork = Artwork(
+        copper,
+        tuple(Via(moved(part.at), part.drill) for part in parts if isinstance(part, Via)),
+        shapely.box(0, 0, corner.real, corner.imag),
+        tuple(Note(port.at, f"P{k}", min(1e-3, port.width)) for k, port in enumerate(placed, 1)),
+    )
+    chips = [part for part in parts if isinstance(part, Capacitor)]
+    capacitors = tuple(Capacitor(**{**vars(chip), "at": moved(chip.at)}) for chip in chips)
+    return Board(artwork, substrate, placed, capacitors, impedance)
+
+
+def _shapes(strips: Sequence[Strip], joints: Sequence[Joint]) -> list[list[complex]]:
+    """A rectangle a strip, stopping short of each bend, and a triangle a bend: the 50 % mitre."""
+    shapes, bends = [], set()
+    for joint in joints:
+        if joint.kind == "bend":
+            a, b = (arm.direction * arm.width / 2 for arm in joint.arms)
+            shapes.append([joint.at + a + b, joint.at + a - b, joint.at - a + b])
+            bends |= {(arm.strip, arm.direction) for arm in joint.arms}
+    for number, strip in enumerate(strips):
+        half = strip.direction * strip.width / 2
+        start = strip.start + half * ((number, strip.direction) in bends)
+        end = strip.end - half * ((number, -strip.direction) in bends)
+        shapes.append([start - 1j * half, end - 1j * half, end + 1j * half, start + 1j * half])
+    return shapes
+
+
+def _outline(shapes: list[list[complex]], ports: Sequence[Port], height: float) -> list[float]:
+    points = [point for shape in shapes for point in shape]
+    limits = []
+    for outward in (-1, -1j, 1, 1j):
+        reach = max((point / outward).real for point in points)
+        if all(port.facing != outward for port in ports):
+            reach += _MARGIN * height
+        limits.append(reach * (outward.real + outward.imag))
+    return limits
+
+
+def _islands(count: int, joints: Sequence[Joint]) -> int:
+    """How many separate pieces of copper the joints imply."""
+    group = list(range(count))
+    for joint in joints:
+        joined = {group[arm.strip] for arm in joint.arms}
+        group = [min(joined) if number in joined else number for number in group]
+    return len(set(group))

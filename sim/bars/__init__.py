@@ -1,1 +1,0 @@
-"""An interdigital filter of bars in a box: its circuit, tuning and verdict."""

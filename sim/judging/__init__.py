@@ -1,0 +1,1 @@
+"""Holds a response against its specification, and gives the verdict."""

@@ -1,0 +1,122 @@
+"""What an engineer reads off a finished filter, beside its requirements."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stripwright.base.arrays import loss_db
+from stripwright.layout.board.model import Board, Capacitor
+from stripwright.layout.board.rules import measure
+from stripwright.layout.lines.single import microstrip
+from stripwright.layout.parts.model import Strip
+from stripwright.layout.topologies.contract import Dimensions
+from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.circuit.model import Circuit
+from stripwright.sim.judging.wide_sweep import first_spurious
+from stripwright.sim.sweep import Sweep
+from stripwright.synth.coverage import (
+    in_passband,
+    judged_passbands,
+    mid_band,
+    skirt_range,
+)
+from stripwright.synth.mask import half_power_edges
+from stripwright.synth.specification import Specification
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Hertz, metres and decibels. None stands for what the sweep or the copper does not have."""
+
+    ripple_edges: tuple[float | None, ...]
+    half_power_edges: tuple[float | None, ...]  # 3 dB below the peak, with loss
+    passband_end: float | None  # where a high-pass or band-stop stops being matched
+    insertion_loss: float  # at mid-band
+    lossless_loss: float
+    loss_causes: dict[str, float]  # the largest first
+    unloaded_q: float | None
+    spurious: tuple[float, float] | None  # the first unwanted passband's frequency and loss
+    swept_to: float
+    size: tuple[float, float]
+    least_width: float | None
+    least_gap: float | None
+    dk_shift: float | None  # the fraction by which the laminate's Dk tolerance moves the band, either way
+
+
+def figures(layout: Layout, dimensions: Dimensions, board: Board, sweep: Sweep, wide: Sweep) -> Figures:
+    """`sweep` is the judged response, and `wide` the circuit's, for what lies beyond it."""
+    spec, f = layout.frame.spec, sweep.frequencies
+    middle, least = mid_band(spec), measure(board.artwork)
+    loss, lossless = (float(np.interp(middle, f, loss_db(s[:, 1, 0]))) for s in (sweep.s, sweep.lossless))
+    causes = _loss_causes(layout, dimensions, middle)
+    causes["mismatch"] = float(np.interp(middle, f, sweep.mismatch))
+    causes["radiation"] = lossless - causes["mismatch"]
+    longest = max(
+        (part for part in layout.parts(dimensions) if isinstance(part, Strip)), key=lambda s: s.length
+    )
+    q = float(microstrip(longest.width, layout.frame.substrate, spec.centre).unloaded_q)
+    assert board.artwork.outline
+    left, bottom, right, top = board.artwork.outline.bounds
+    return Figures(
+        ripple_edges=_ripple_edges(spec, sweep),
+        half_power_edges=half_power_edges(spec, f, sweep.insertion_loss),
+        passband_end=_passband_end(spec, sweep) or _passband_end(spec, wide),
+        insertion_loss=loss,
+        lossless_loss=lossless,
+        loss_causes={
+            name: db for name, db in sorted(causes.items(), key=lambda item: -item[1]) if db >= 0.005
+        },
+        unloaded_q=q if math.isfinite(q) else None,
+        spurious=first_spurious(spec, wide),
+        swept_to=float(wide.frequencies[-1]),
+        size=(right - left, top - bottom),
+        least_width=least.width.size if least.width else None,
+        least_gap=least.gap.size if least.gap else None,
+        dk_shift=_dk_shift(layout, dimensions),
+    )
+
+
+def _ripple_edges(spec: Specification, sweep: Sweep) -> tuple[float | None, ...]:
+    """A band that is matched only here and there has none."""
+    f, mismatch = sweep.frequencies, sweep.mismatch
+    if np.mean(mismatch[in_passband(spec, f)] <= spec.edge_loss) < 0.1:
+        return (None,) * len(spec.passband)
+    return half_power_edges(spec, f, mismatch, spec.edge_loss)
+
+
+def _loss_causes(layout: Layout, dimensions: Dimensions, frequency: float) -> dict[str, float]:
+    """The power that each kind of loss takes, found by adding them in turn."""
+    frame, parts = layout.frame, layout.parts(dimensions)
+    ideal_chips = [replace(part, ohm=0.0) if isinstance(part, Capacitor) else part for part in parts]
+    laminate = frame.laminate.at(frequency)
+    stages = [(replace(laminate, loss_tangent=0.0), ideal_chips), (laminate, ideal_chips), (laminate, parts)]
+    losses = [0.0]
+    for substrate, placed in stages:
+        s = Circuit(substrate, np.array([frequency]), frame.spec.centre).response(
+            placed, frame.spec.impedance
+        )[0]
+        losses.append(-10 * math.log10(max(abs(s[1, 0]) ** 2, 1e-30) / max(1 - abs(s[0, 0]) ** 2, 1e-30)))
+    return dict(zip(("copper", "dielectric", "capacitors"), np.diff(losses).tolist(), strict=True))
+
+
+def _passband_end(spec: Specification, sweep: Sweep) -> float | None:
+    if spec.response not in ("highpass", "bandstop"):
+        return None
+    f = sweep.frequencies
+    lost = np.flatnonzero(
+        (f >= judged_passbands(spec)[-1][1] * (1 - 2e-8)) & (sweep.mismatch > spec.edge_loss)
+    )
+    return float(f[lost[0] - 1]) if len(lost) else None
+
+
+def _dk_shift(layout: Layout, dimensions: Dimensions) -> float | None:
+    spec, laminate = layout.frame.spec, layout.frame.laminate
+    if not laminate.er_tolerance:
+        return None
+    f, centres = np.linspace(*skirt_range(spec), 81), []
+    for er in (laminate.er, laminate.er + laminate.er_tolerance):
+        s = layout.on(replace(laminate, er=er)).circuit(f)(dimensions)
+        centres.append(half_power_edges(spec, f, loss_db(s[:, 1, 0])))
+    shifts = [1 - after / before for before, after in zip(*centres, strict=True) if before and after]
+    return float(np.mean(shifts)) if shifts else None

@@ -1,0 +1,110 @@
+"""Holds a response against each electrical requirement."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stripwright.base.arrays import Floats
+from stripwright.sim.sweep import Sweep
+from stripwright.synth.coverage import in_passband, judged_rejections, mid_band
+from stripwright.synth.mask import describe, worst_rejection
+from stripwright.synth.specification import HALF_POWER_DB, Specification
+
+USABLE_LOSS = 10.0  # dB at mid-band, beyond which a filter with no `max_loss` is a miss
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """All in dB. `at` is the frequency of the worst value."""
+
+    kind: Literal["ripple", "edge", "return_loss", "max_loss", "mid_band_loss", "reject"]
+    name: str
+    asked: float
+    predicted: float
+    at: float
+
+    @property
+    def is_floor(self) -> bool:
+        return self.kind in ("return_loss", "reject")
+
+    @property
+    def margin(self) -> float:
+        return self.predicted - self.asked if self.is_floor else self.asked - self.predicted
+
+    @property
+    def met(self) -> bool:
+        return self.margin >= 0
+
+
+def requirements(spec: Specification, sweep: Sweep) -> tuple[Requirement, ...]:
+    """`sweep` must hold `required_frequencies`."""
+    f, loss, mismatch = sweep.frequencies, sweep.insertion_loss, sweep.mismatch
+    stated = in_passband(spec, f)
+    band = _ripple_band(spec, f, mismatch) if spec.edges_at_3db else stated
+
+    def worst(values: Floats, where: NDArray[np.bool_], sign: int = 1) -> tuple[float, float]:
+        k = np.argmax(sign * values[where])
+        return float(values[where][k]), float(f[where][k])
+
+    found = []
+    if spec.ripple is not None or spec.return_loss is None:
+        found.append(Requirement("ripple", "ripple", spec.ripple or HALF_POWER_DB, *worst(mismatch, band)))
+    if spec.edges_at_3db:
+        found.append(Requirement("edge", "3 dB edge", HALF_POWER_DB, *worst(mismatch, stated)))
+    if spec.return_loss is not None:
+        found.append(
+            Requirement("return_loss", "return loss", spec.return_loss, *worst(sweep.return_loss, band, -1))
+        )
+    if spec.max_loss is not None:
+        found.append(Requirement("max_loss", "insertion loss", spec.max_loss, *worst(loss, band)))
+    else:
+        middle = mid_band(spec)
+        found.append(
+            Requirement(
+                "mid_band_loss", "mid-band loss", USABLE_LOSS, float(np.interp(middle, f, loss)), middle
+            )
+        )
+    for rejection in judged_rejections(spec):
+        at, value = worst_rejection(rejection, f, loss)
+        where = describe(rejection).partition(" dB ")[2]
+        found.append(Requirement("reject", f"rejection {where}", rejection.by, value, at))
+    return tuple(found)
+
+
+def _ripple_band(spec: Specification, frequencies: Floats, mismatch: Floats) -> NDArray[np.bool_]:
+    """The passband less its skirts, which fall steadily from each 3 dB edge to the ripple."""
+    band = in_passband(spec, frequencies)
+    inward = {"lowpass": (-1,), "highpass": (1,), "bandpass": (1, -1), "bandstop": (-1, 1)}[spec.response]
+    for edge, step in zip(spec.passband, inward, strict=True):
+        k = int(np.argmin(np.abs(frequencies - edge)))
+        while (
+            0 <= k + step < len(band)
+            and band[k + step]
+            and mismatch[k] > max(spec.edge_loss, mismatch[k + step])
+        ):
+            band[k], k = False, k + step
+    return band
+
+
+def spoilt_corner(spec: Specification, sweep: Sweep) -> float:
+    """How far inside an edge, as a fraction of it, loss alone brings the return loss near its limit."""
+    f = sweep.frequencies
+    band = in_passband(spec, f)
+    if spec.return_loss is None or spec.edges_at_3db or sweep.mismatch[band].max() > spec.edge_loss:
+        return 0.0
+    spoilt = f[band & (sweep.return_loss < spec.return_loss + 0.5)]
+    return float(np.abs(spoilt[:, None] / spec.passband - 1).min(axis=1).max(initial=0.0))
+
+
+def is_too_lossy(found: tuple[Requirement, ...]) -> bool:
+    return any(not each.met for each in found if each.kind in ("max_loss", "mid_band_loss"))
+
+
+def shortfall(found: tuple[Requirement, ...]) -> tuple[float, float]:
+    """How badly the passband's shape, and then the rest, is missed: (0, 0) when all is met."""
+    shape = [each for each in found if each.kind in ("ripple", "edge", "return_loss")]
+    rest = [each for each in found if each not in shape]
+    first, second = (sum(max(0.0, -each.margin) / each.asked for each in group) for group in (shape, rest))
+    return first, second

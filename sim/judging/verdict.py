@@ -1,0 +1,140 @@
+"""Whether the copper, as written, meets its specification, and how far the model can be trusted."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from stripwright.base.printing import hz
+from stripwright.layout.board.model import Board
+from stripwright.layout.board.rules import violations
+from stripwright.layout.topologies.contract import Dimensions
+from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.judging.doubts import circuit_doubts
+from stripwright.sim.judging.figures import Figures, figures
+from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.requirements import Requirement, is_too_lossy, requirements, shortfall
+from stripwright.sim.sweep import Sweep
+from stripwright.synth.coverage import judged_rejections
+from stripwright.synth.mask import describe, half_power_edges, ideal_loss
+from stripwright.synth.specification import Specification
+
+ModelName = Literal["circuit", "em"]
+
+_HIGH_LOSS = 3.0  # dB
+_SHALLOW = 10.0  # dB
+_TOO_GENTLE = 0.2  # of the ideal 3 dB width
+_LARGEST = 0.5  # metres
+_LOSS_REMEDIES = {
+    "copper": "a thicker substrate has a higher Q, and a lower order or a wider band loses less",
+    "dielectric": "the laminate's Q is the limit: use one with a lower loss tangent, or a lower order",
+    "capacitors": "a longer `resonator_angle` needs smaller capacitors, which lose less",
+    "radiation": "a thinner substrate or a higher permittivity radiates less",
+}
+MODEL_NAMES = {"circuit": "circuit model", "em": "full-wave solver"}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    model: ModelName
+    requirements: tuple[Requirement, ...]
+    misses: tuple[str, ...]  # what else keeps it from being met, and the cause of a missed requirement
+    warnings: tuple[str, ...]
+    figures: Figures
+
+    @property
+    def met(self) -> bool:
+        return not self.misses and all(each.met for each in self.requirements)
+
+
+def judge(
+    layout: Layout,
+    dimensions: Dimensions,
+    board: Board,
+    model: ModelName,
+    sweep: Sweep,
+    wide: Sweep,
+    margin: Margin,
+) -> Verdict:
+    frame = layout.frame
+    found, seen = requirements(frame.spec, sweep), figures(layout, dimensions, board, sweep, wide)
+    misses = [str(violation) for violation in violations(board.artwork, frame.fab)]
+    if not shortfall(found)[0] and _is_too_wide(margin.applied(frame.spec), seen):
+        misses.append("the passband reaches far past the edges asked for, so this is not that filter")
+    warnings = list(_open_ranges(frame.spec, wide))
+    if not frame.spec.reject and not shortfall(found)[0]:
+        warnings += _weak_skirts(margin.applied(frame.spec), frame.order, seen, wide)
+    too_lossy = is_too_lossy(found)
+    if (
+        too_lossy
+        and frame.spec.edge_loss >= (frame.spec.max_loss or math.inf)
+        and not frame.spec.edges_at_3db
+    ):
+        misses.append(
+            f"this response loses {frame.spec.edge_loss:.3g} dB at its edge by design; "
+            "give a `ripple` under `max_loss`"
+        )
+    elif too_lossy or (seen.insertion_loss > _HIGH_LOSS and frame.spec.max_loss is None):
+        (misses if too_lossy else warnings).extend(_loss_remedy(seen))
+    if model == "circuit":
+        for fatal, doubt in circuit_doubts(layout, dimensions):
+            (misses if fatal else warnings).append(doubt)
+    band = frame.spec.fractional_bandwidth
+    if seen.dk_shift and band and seen.dk_shift > band / 5:
+        warnings.append(
+            f"the laminate's Dk tolerance moves the band by ±{seen.dk_shift / band:.0%} of its width; "
+            "see the yield with `stripwright check --yield`, or use a tighter laminate"
+        )
+    if max(seen.size) > _LARGEST:
+        warnings.append(
+            f"the board is {max(seen.size):.2f} m long, more than a usual panel; "
+            "a higher permittivity shrinks it, and `stripwright synth` gives a ladder of lumped parts"
+        )
+    return Verdict(model, found, tuple(misses), tuple(warnings), seen)
+
+
+def _is_too_wide(aim: Specification, seen: Figures) -> bool:
+    """With no rejection to hold it back, a passband that is far too wide would meet every requirement."""
+    low, high, width = seen.ripple_edges[0], seen.ripple_edges[-1], aim.passband[-1] - aim.passband[0]
+    if aim.response == "bandstop":
+        return not low or not high or high - low < width / 1.5
+    low, high = low or 0.0, high or math.inf
+    return {
+        "lowpass": high > 1.3 * aim.centre,
+        "highpass": low < aim.centre / 1.3,
+        "bandpass": high - low > 1.5 * width,
+    }[aim.response]
+
+
+def _weak_skirts(aim: Specification, order: int, seen: Figures, wide: Sweep) -> Iterator[str]:
+    """With no rejection asked, a filter that hardly filters would be met in silence."""
+    f, way_out = wide.frequencies, "if that matters, give a `reject` and leave the order free"
+    if aim.response == "lowpass" and (depth := wide.insertion_loss[f < 3 * aim.centre].max()) < _SHALLOW:
+        yield f"up to three times the edge, the stop band is no deeper than {depth:.1f} dB; {way_out}"
+    if aim.response == "bandpass":
+        ideal = half_power_edges(aim, f, ideal_loss(aim, order, f))
+        real_width, ideal_width = (
+            high - low if low and high else math.nan for low, high in (seen.half_power_edges, ideal)
+        )
+        if (excess := real_width / ideal_width - 1) > _TOO_GENTLE:
+            yield f"at 3 dB the band is {excess:.0%} wider than an ideal filter's of order {order}; {way_out}"
+
+
+def _open_ranges(spec: Specification, wide: Sweep) -> Iterator[str]:
+    """Lines pass again at some frequency, so a rejection with no upper end is judged only so far."""
+    for asked, judged in zip(spec.reject, judged_rejections(spec), strict=True):
+        if math.isinf(asked.stop):
+            leaks = wide.frequencies[(wide.frequencies > judged.stop) & (wide.insertion_loss < asked.by)]
+            beyond = (
+                f"it fails from {hz(leaks[0], 3)}"
+                if len(leaks)
+                else f"it holds to {hz(wide.frequencies[-1], 3)}"
+            )
+            yield f"`{describe(asked)}` was judged only up to {hz(judged.stop)}, and {beyond}"
+
+
+def _loss_remedy(seen: Figures) -> Iterator[str]:
+    cause = next(iter(seen.loss_causes), "")
+    if cause in _LOSS_REMEDIES:
+        lost = f"{seen.insertion_loss:.1f} dB is lost at mid-band"
+        yield f"{lost}, most of it to {cause}; {_LOSS_REMEDIES[cause]}"
