@@ -13,7 +13,11 @@ from stripwright.sim.fullwave.symmetry import Symmetry
 EDGE_BIAS = 0.13
 _SLANT_BIAS = 0.1  # the same for cells that an edge cuts, in units of the root of their area
 _WALL_BIAS = 0.05  # two sheets lack side walls, which are worth this many thicknesses of width
-_SAME_LINE = 2e-10
+_SAME_LINE = 2e-10  # metres: a fifth of the grid on which every vertex lies
+_SHORTEST_SIDE = 50 * _SAME_LINE  # a slanted edge through a grid point leaves shorter ones, of no real length
+_NEXT_LINE, _LEAST_OVERLAP = 10 * _SAME_LINE, 20 * _SAME_LINE  # each above the rounding of the one before
+_SLIVER = 2e-3  # of a grid cell; a smaller piece holds no charge to speak of, and spoils the conditioning
+_RECTANGULAR = 1 - 1e-9  # the share of its bounding box that a rectangle fills, after rounding
 
 
 @dataclass(frozen=True)
@@ -38,13 +42,16 @@ class Cells:
 def grid_cells(piece: shapely.Polygon, xs: Floats, ys: Floats) -> list[shapely.Polygon]:
     """The cells of a grid, trimmed to the piece."""
     boxes = shapely.box(xs[:-1, None], ys[:-1], xs[1:, None], ys[1:]).ravel()
-    if piece.area > (1 - 1e-9) * piece.envelope.area:
+    if piece.area > _RECTANGULAR * piece.envelope.area:
         return list(boxes)
     shapely.prepare(piece)
     whole = shapely.covers(piece, boxes)
     cut = boxes[~whole & shapely.intersects(piece, boxes)]
     trimmed = zip(cut, piece & cut, strict=True)
-    return [*boxes[whole], *(p for box, rest in trimmed for p in polygons(rest) if p.area > 2e-3 * box.area)]
+    return [
+        *boxes[whole],
+        *(p for box, rest in trimmed for p in polygons(rest) if p.area > _SLIVER * box.area),
+    ]
 
 
 def _faces(start: Floats, end: Floats, owner: Integers, count: int) -> Faces:
@@ -52,19 +59,18 @@ def _faces(start: Floats, end: Floats, owner: Integers, count: int) -> Faces:
     found = []
     for axis in (0, 1):
         run = np.abs(start - end)
-        # A slanted edge through a grid point leaves sides of no length, which would upset the search.
-        on_line = np.flatnonzero((run[:, axis] < _SAME_LINE) & (run[:, 1 - axis] > 50 * _SAME_LINE))
+        on_line = np.flatnonzero((run[:, axis] < _SAME_LINE) & (run[:, 1 - axis] > _SHORTEST_SIDE))
         on_line = on_line[np.argsort(start[on_line, axis], kind="stable")]
         at, a, b = start[on_line, axis], start[on_line, 1 - axis], end[on_line, 1 - axis]
-        line = np.cumsum(np.diff(at, prepend=at[0]) > 10 * _SAME_LINE)
+        line = np.cumsum(np.diff(at, prepend=at[0]) > _NEXT_LINE)
         # Lay all lines end to end, so that one search finds every overlap.
         shift = line * 2 * np.ptp([a, b])
         low, high = np.minimum(a, b), np.maximum(a, b)
         before, after = np.flatnonzero((b > a) != axis), np.flatnonzero((b > a) == axis)
         after = after[np.argsort((low + shift)[after])]
-        first = np.searchsorted((high + shift)[after], (low + shift)[before] + 20 * _SAME_LINE)
+        first = np.searchsorted((high + shift)[after], (low + shift)[before] + _LEAST_OVERLAP)
         many = np.maximum(
-            0, np.searchsorted((low + shift)[after], (high + shift)[before] - 20 * _SAME_LINE) - first
+            0, np.searchsorted((low + shift)[after], (high + shift)[before] - _LEAST_OVERLAP) - first
         )
         i = np.repeat(before, many)
         j = after[np.repeat(first - np.cumsum(many) + many, many) + np.arange(many.sum())]
@@ -104,7 +110,7 @@ def measure(shapes: list[shapely.Polygon], symmetry: Symmetry | None, thickness:
     cell, face = faces.cells.ravel(), np.repeat(np.arange(len(faces.cells)), 2)
     cell, face = cell[cell < count], face[cell < count]
     joined = np.sign(faces.middle[face] - centre[cell]) * faces.extent[face, ::-1]
-    size = np.sqrt(12 * variance)
+    size = np.sqrt(12 * variance)  # of the rectangle with that variance
     bare = [
         total(np.maximum(0, sign * normal * ~slanted)) - total(np.maximum(0, sign * joined), cell)
         for sign in (-1, 1)

@@ -15,7 +15,8 @@ from threadpoolctl import ThreadpoolController
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_LARGE = 4000  # rows
+_LARGE = 4000  # rows, from which the library's own threads gain more than they wait
+_MOST_THREADS = 8  # beyond this, memory and not arithmetic sets the pace
 _cores = ContextVar("cores", default=1)
 
 
@@ -40,7 +41,7 @@ def factorising(rows: int) -> Iterator[None]:
         yield
 
 
-def each(work: Callable[[Item], Result], items: Sequence[Item], most: int = 8) -> list[Result]:
+def each(work: Callable[[Item], Result], items: Sequence[Item], most: int = _MOST_THREADS) -> list[Result]:
     """`work` must spend its time in NumPy. At most `most` items are in hand at once."""
     threads = min(_cores.get(), len(items), most)
     if threads < 2:

@@ -18,6 +18,11 @@ from stripwright.sim.fullwave.sommerfeld import Tables
 from stripwright.sim.fullwave.statics import statics
 from stripwright.substrates.model import Substrate
 
+# Two cells' mean distance squared is that of their centres plus their variances. The mean distance itself
+# lies a little under the root of that, and this share of the variances allows for it.
+_OF_VARIANCE = 0.75
+_ROWS_AT_ONCE = 40  # few enough to stay in the cache
+
 
 @dataclass(frozen=True)
 class Couplings:
@@ -60,7 +65,7 @@ class Fill:
             return (a[:, None, 0] - b[:, 0]) ** 2 + (a[:, None, 1] - b[:, 1]) ** 2
 
         # The smooth kernels are read once a pair, at the mean distance between its points.
-        spread = (0.75 * cells.variance.sum(axis=1)).astype(np.float32)[:, None]
+        spread = (_OF_VARIANCE * cells.variance.sum(axis=1)).astype(np.float32)[:, None]
         self._cells = [
             tables.level(squared(cells.centre, to(cells.centre)) + (spread + spread.T)) for to in maps
         ]
@@ -69,6 +74,7 @@ class Fill:
             np.maximum(squared(posts.at, to(posts.at)), np.outer(posts.radius, posts.radius)) for to in maps
         ]
         self._posts = [tables.level(square) for square in apart]
+        # Two parallel filaments, each with its image in the ground (Grover, Inductance Calculations).
         self._post_inductance = self._by_parity([
             (2 * height * np.arcsinh(2 * height / rho) - np.hypot(2 * height, rho) + rho) / (4 * np.pi)
             for rho in np.sqrt(apart)
@@ -135,7 +141,7 @@ class Fill:
                 block[:] = (rows[band] @ kernel).T
             matrix[band, : band.stop] = (left[: band.stop] @ half.reshape(left.shape[1], -1)).T
 
-        each(assemble, bands(net.size, 40))  # few enough rows to stay in the cache
+        each(assemble, bands(net.size, _ROWS_AT_ONCE))
         rising = slice(net.size - len(post), None)
         coupling = net.outflow.T @ cross
         matrix[rising] += coupling.T

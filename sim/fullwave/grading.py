@@ -14,6 +14,16 @@ _AT_CORNER = 2.5  # a cell's length at the end of an edge, over its width
 _ON_SLANT = 2.0  # a cell cut by a slanted edge, over one along a straight edge
 _LONGEST_CUT = 2  # and its length over its width, on a shallow slope
 _IN_VIA = 0.35  # of the drill
+_NO_LENGTH = 1e-12  # metres, in place of a zero that would be divided by
+_LINE_THIN = 1e-3  # of a cell: a demand that is thinner comes from one edge, not from an area
+_SIDEWAYS = 1.5  # an edge beside a piece counts as this much farther off than one in line with it
+_LEAST_STRETCH = 0.6  # of a cell; a corner nearer than this to a grid line gets none of its own
+_SAMPLES, _SAMPLES_A_CELL = 65, 32  # of the wanted size along a stretch, to integrate its count of cells
+_ROUND_UP = 0.2  # added to a count before rounding, since too few cells cost more than too many
+# A stretch keeps the count of the earlier mesh's nearest one: near in place, as a share of the board, and in
+# the logarithm of its count, so weighted. The count may be out by so many cells, and by a share of itself.
+_SAME_STRETCH, _COUNT_WEIGHT = 0.1, 0.2
+_KEPT_CELLS, _KEPT_SHARE = 0.9, 0.1
 
 
 @dataclass(frozen=True)
@@ -34,7 +44,9 @@ def _demands(edges: Edges, vias: tuple[Via, ...], axis: int) -> tuple[Floats, Fl
     straight = upright(edges.start, edges.end)
     along = straight & ((high - low).argmax(axis=1) == axis)
     # Cut cells follow a shallow slope even when they are long.
-    stretch = np.clip((high - low)[:, axis] / np.maximum((high - low)[:, 1 - axis], 1e-12), 1, _LONGEST_CUT)
+    stretch = np.clip(
+        (high - low)[:, axis] / np.maximum((high - low)[:, 1 - axis], _NO_LENGTH), 1, _LONGEST_CUT
+    )
     size = edges.size * np.where(straight, 1, _ON_SLANT * stretch)
     centres = coordinates(np.array([via.at for via in vias], complex))
     drills = np.array([via.drill for via in vias])
@@ -61,23 +73,25 @@ class Grader:
         apart = np.maximum(0, np.maximum(low - box[1], box[0] - high))
         size = size / self._plan.refine
         # From a line, cells grow at once; so the first has the size asked for only if it starts smaller.
-        size = np.where(high[:, axis] - low[:, axis] < 1e-3 * size, size * growth / np.expm1(growth), size)
+        size = np.where(
+            high[:, axis] - low[:, axis] < _LINE_THIN * size, size * growth / np.expm1(growth), size
+        )
         near = size + growth * np.hypot(*apart.T) < longest
         low, high, size, aside = low[near, axis], high[near, axis], size[near], apart[near, 1 - axis]
 
         def size_at(at: Floats) -> Floats:
             beyond = np.maximum(0, np.maximum(low - at[:, None], at[:, None] - high))
-            return (size + growth * np.hypot(beyond, 1.5 * aside)).min(axis=1, initial=longest)
+            return (size + growth * np.hypot(beyond, _SIDEWAYS * aside)).min(axis=1, initial=longest)
 
         stops = [*box[:, axis], *required]
         inside = np.array([at for at in wished if box[0, axis] < at < box[1, axis]])
         for at, local in zip(inside, size_at(inside), strict=True):
-            if min(abs(at - stop) for stop in stops) > 0.6 * local:
+            if min(abs(at - stop) for stop in stops) > _LEAST_STRETCH * local:
                 stops.append(at)
         stops.sort()
         lines = [np.array(stops[:1])]
         for a, b in pairwise(stops):
-            samples = 65 + 32 * int((b - a) / longest)
+            samples = _SAMPLES + _SAMPLES_A_CELL * int((b - a) / longest)
             at = a + (b - a) * (1 - np.cos(np.linspace(0, np.pi, samples))) / 2
             cells = np.concatenate([[0], np.cumsum(np.diff(at) / size_at((at[1:] + at[:-1]) / 2))])
             place = box.mean(axis=0)
@@ -88,12 +102,16 @@ class Grader:
 
     def _count(self, axis: int, place: Floats, wanted: float) -> int:
         place = (place - self._bounds[0]) / np.ptp(self._bounds, axis=0)
-        count = max(1, round(wanted + 0.2))
+        count = max(1, round(wanted + _ROUND_UP))
         earlier = self._plan.stretches[self._plan.stretches[:, 0] == axis]
         if len(earlier):
-            distance = np.hypot(*(earlier[:, 1:3] - place).T) + 0.2 * np.abs(np.log(earlier[:, 3] / wanted))
+            distance = np.hypot(*(earlier[:, 1:3] - place).T)
+            distance += _COUNT_WEIGHT * np.abs(np.log(earlier[:, 3] / wanted))
             given = earlier[distance.argmin(), 4]
-            if distance.min() < 0.1 and abs(given - wanted - 0.2) < 0.9 + 0.1 * wanted:
+            if (
+                distance.min() < _SAME_STRETCH
+                and abs(given - wanted - _ROUND_UP) < _KEPT_CELLS + _KEPT_SHARE * wanted
+            ):
                 count = int(given)
         self.stretches.append([axis, *place, wanted, count])
         return count

@@ -20,6 +20,7 @@ def squares(fill: Fill, net: Network, basis: Floats) -> Floats:
     if not substrate.copper:
         return total
     # An edge cell's current follows 1/√x, measured from where a thin strip with the same field would end.
+    # `wall` is Wheeler's widening of each edge for the copper's thickness.
     depth = np.sqrt(12 * cells.variance) / np.maximum(cells.exposed, 1)
     wall = substrate.copper / (2 * np.pi) * (1 + np.log1p(4 * np.pi * depth / substrate.copper))
     reach = depth * (1 + EDGE_BIAS) + wall

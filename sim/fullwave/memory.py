@@ -9,6 +9,8 @@ from stripwright.base.errors import UnrealisableError
 _BYTES_PER_PAIR = 110  # of cells, at the peak, in each half of a symmetric board
 _BYTES_PER_VECTOR = 160  # and cell: two currents a cell, as loops and as the rest, complex, with copies
 _ASSUMED = 8e9  # where the system does not say
+_AT_REST = 1.5e8  # bytes of the interpreter and its libraries
+_USABLE = 0.7  # of the memory; the rest is for the system and for error in the estimate
 
 
 def _installed() -> float:
@@ -26,11 +28,11 @@ def _installed() -> float:
 
 def estimate(cells: int, symmetric: bool, vectors: int = 0) -> float:
     """Bytes. The sweep keeps `vectors` fields: one for each of its currents at each of its nodes."""
-    return 1.5e8 + (1 + symmetric) * cells * (_BYTES_PER_PAIR * cells + _BYTES_PER_VECTOR * vectors)
+    return _AT_REST + (1 + symmetric) * cells * (_BYTES_PER_PAIR * cells + _BYTES_PER_VECTOR * vectors)
 
 
 def require_memory(cells: int, symmetric: bool, vectors: int = 0) -> None:
-    needed, allowed = estimate(cells, symmetric, vectors), 0.7 * _installed()
+    needed, allowed = estimate(cells, symmetric, vectors), _USABLE * _installed()
     if needed > allowed:
         raise UnrealisableError(
             f"the full-wave mesh needs at least {needed / 1e9:.3g} GB of memory, and {allowed / 1e9:.3g} GB "

@@ -15,8 +15,13 @@ from stripwright.sim.fullwave.memory import require_memory
 from stripwright.sim.fullwave.pieces import confine, split
 from stripwright.sim.fullwave.symmetry import Symmetry, find_symmetry
 
-_CELLS_PER_WAVE = 28
-_FILAMENTS = 12  # round one via
+_CELLS_PER_WAVE = 28  # the phase error falls as the fourth power, and is then far under that of the edges
+_FILAMENTS = 12  # round one via; with radii of 1/12 of its own, they have the inductance of its wall
+_CELLS_ACROSS_BOARD = 6  # at the least, however low the frequency
+_IN_SUBSTRATE, _IN_AIR = 0.8, 0.2  # the shares of a wide line's field, which set its wavelength
+_FEED_HEIGHTS = 8  # of added feed, over which the source's own near field dies away
+_FEED_CELLS, _FEED_ROUND_UP = 4, 0.4  # along it: at least so many, and rounded towards more
+_ROUGH_EXCESS = 4  # a count of cells from the grids' bounding boxes is never more times too high
 
 
 @dataclass(frozen=True)
@@ -50,8 +55,10 @@ class Mesh:
 def first_plan(board: Board, highest: float, refine: float) -> Plan:
     er = board.substrate.at(highest).er
     extent = np.ptp(shapely.get_coordinates(board.artwork.copper), axis=0).max()
-    longest = min(C0 / highest / (0.8 * er + 0.2) ** 0.5 / _CELLS_PER_WAVE, extent / 6)
-    return Plan(refine, longest / refine, max(8 * board.substrate.height, 2 * longest))
+    longest = min(
+        C0 / highest / (_IN_SUBSTRATE * er + _IN_AIR) ** 0.5 / _CELLS_PER_WAVE, extent / _CELLS_ACROSS_BOARD
+    )
+    return Plan(refine, longest / refine, max(_FEED_HEIGHTS * board.substrate.height, 2 * longest))
 
 
 def _feed_cells(port: Port, feed: Feed) -> tuple[list[shapely.Polygon], Floats]:
@@ -128,12 +135,13 @@ def mesh_board(board: Board, plan: Plan) -> tuple[Mesh, dict[int, Feed], Plan]:
             continue
         axis = int(port.facing.real == 0)
         plane = corners[np.abs(corners[:, axis] - (port.at.real, port.at.imag)[axis]).argmin(), axis]
-        if abs(step := plane - (port.at.real, port.at.imag)[axis]) < 3 * tolerance:
+        if abs(step := plane - (port.at.real, port.at.imag)[axis]) < outline.SNAPPED * tolerance:
             port = replace(port, at=port.at + step * 1j**axis)
-        inner -= outline.feed_box(replace(port, width=port.width + 6 * tolerance), length + 6 * tolerance)
+        spare = 2 * outline.SNAPPED * tolerance
+        inner -= outline.feed_box(replace(port, width=port.width + spare), length + spare)
         box = np.reshape(outline.feed_box(port, length).bounds, (2, 2))
         across = grader.lines(box, 1 - axis, [], []) - box[:, 1 - axis].mean()
-        along = np.linspace(0, length, max(4, round(length / plan.longest + 0.4)) + 1)
+        along = np.linspace(0, length, max(_FEED_CELLS, round(length / plan.longest + _FEED_ROUND_UP)) + 1)
         feeds[number] = Feed(tuple(along), tuple(across.round(12)))
         cells, filaments[number] = _feed_cells(port, feeds[number])
         shapes += cells
@@ -144,7 +152,7 @@ def mesh_board(board: Board, plan: Plan) -> tuple[Mesh, dict[int, Feed], Plan]:
     pieces = [piece for strip in split(inner, tolerance) for piece in confine(strip, parts, corners)]
     grids = [(piece, _piece_lines(piece, corners, board, grader)) for piece in pieces]
     rough = sum(len(xs[1:]) * len(ys[1:]) * piece.area / piece.envelope.area for piece, (xs, ys) in grids)
-    require_memory(int(rough / 4), bool(symmetry))  # before millions of cells are drawn
+    require_memory(int(rough / _ROUGH_EXCESS), bool(symmetry))  # before millions of cells are drawn
     shapes += [cell for piece, lines in grids for cell in grid_cells(piece, *lines)]
     require_memory(len(shapes), bool(symmetry))
     cells_ = measure(shapes, symmetry, board.substrate.copper)

@@ -13,6 +13,9 @@ from stripwright.base.arrays import Floats
 from stripwright.layout.board.model import Capacitor
 from stripwright.sim.fullwave.mesh import Mesh
 
+_MID_BODY = 1 / 100  # of a chip's length: a face this near its middle is the one that holds the part
+_DECIMALS = 14  # of a metre; rounding turns a moment that should vanish into a true zero
+
 
 @dataclass(frozen=True)
 class Network:
@@ -43,7 +46,9 @@ def _chip_rows(
     for chip in mesh.chips:
         axis = "xy".index(chip.axis)
         offset, width = np.abs(middle - [chip.at.real, chip.at.imag]), extent[:, 1 - axis]
-        across = (width > 0) & (offset[:, 1 - axis] < chip.width / 2) & (offset[:, axis] < chip.length / 100)
+        across = (
+            (width > 0) & (offset[:, 1 - axis] < chip.width / 2) & (offset[:, axis] < _MID_BODY * chip.length)
+        )
         found = np.flatnonzero(across)
         chips += [chip] * len(found)
         faces += list(found)
@@ -75,7 +80,7 @@ def network(mesh: Mesh, parity: int) -> Network:
     slope = (spread - cells.variance[cell]) / np.sqrt(2 * cells.variance[cell])
 
     def per_cell(values: Floats | float) -> sparse.csr_array:
-        matrix = sparse.csr_array((flux * np.round(values, 14), (cell, unknown)), shape=(count, size))
+        matrix = sparse.csr_array((flux * np.round(values, _DECIMALS), (cell, unknown)), shape=(count, size))
         matrix.eliminate_zeros()
         return matrix
 

@@ -12,6 +12,12 @@ from stripwright.layout.board.model import GRID, Board, Port
 # An edge cell is at most this share of the substrate's height, the gap before it and the strip behind it.
 _OF_HEIGHT, _OF_GAP, _OF_WIDTH = 0.2, 0.35, 0.2
 _SMALLEST = 1 / 60  # of the height; a hairline gap or a sharp tip must not exhaust the memory
+_RESOLVED = 1000  # steps in the substrate's height; finer detail moves no response
+SNAPPED = 3  # resolutions by which snapping and simplifying can have moved a point
+_FAR_END, _CLEAR = 5, 10  # resolutions: from a feed's far end, and into a feed, safely beyond that
+_UPRIGHT = 1e-3  # the slope under which an edge counts as running along an axis
+_OPPOSED, _PARALLEL = -0.8, 0.999  # cosines between the normals of edges that face each other, or agree
+_SQUARE_ON = 0.5  # cosine between an edge's normal and the way to its neighbour, above which that is ahead
 
 
 @dataclass(frozen=True)
@@ -26,7 +32,7 @@ class Edges:
 
 def resolution(height: float) -> float:
     """Coordinates closer than this are one."""
-    return height / 1000
+    return height / _RESOLVED
 
 
 def points(xy: Floats) -> Complexes:
@@ -61,7 +67,7 @@ def following(start: Complexes, end: Complexes) -> Integers:
 def upright(start: Complexes, end: Complexes) -> np.ndarray:
     """Which edges run along an axis."""
     run = np.abs(coordinates(end - start))
-    return run.min(axis=-1) < 1e-3 * run.max(axis=-1)
+    return run.min(axis=-1) < _UPRIGHT * run.max(axis=-1)
 
 
 def feed_box(port: Port, length: float) -> shapely.Polygon:
@@ -84,11 +90,11 @@ def conductor(board: Board, feed_length: float) -> shapely.Geometry:
     shapes = [*board.artwork.copper, *(chip.body() for chip in board.capacitors), *feeds]
     for number, (port, feed) in enumerate(zip(board.ports, feeds, strict=True), 1):
         where = f"port {number} at ({port.at.real * 1e3:g}, {port.at.imag * 1e3:g}) mm"
-        behind = feed_box(port, -10 * tolerance)
+        behind = feed_box(port, -_CLEAR * tolerance)
         if shapely.area(shapely.intersection(behind, board.artwork.copper)).sum() < 0.5 * behind.area:
             raise InputError(f"{where} is not on the end of a line of its width; check its place and facing")
         others = [shape for shape in shapes if shape is not feed]
-        if shapely.intersects(feed.buffer(-10 * tolerance), others).any():
+        if shapely.intersects(feed.buffer(-_CLEAR * tolerance), others).any():
             raise InputError(
                 f"{where} needs {feed_length * 1e3:.3g} mm free of copper in front of it; "
                 "lengthen its feed, or check which way it faces"
@@ -104,11 +110,11 @@ def sized_edges(copper: shapely.Geometry, far_ends: Complexes, height: float) ->
     lines = shapely.linestrings(np.stack([coordinates(start), coordinates(end)], axis=1))
     i, j = shapely.STRtree(lines).query(lines, "dwithin", height * _OF_HEIGHT / _OF_WIDTH)
     outward = -1j * (end - start) / np.abs(end - start)
-    opposed = (outward[i] * outward[j].conj()).real < -0.8
+    opposed = (outward[i] * outward[j].conj()).real < _OPPOSED
     i, j = i[opposed], j[opposed]
     link = np.diff(points(shapely.get_coordinates(shapely.shortest_line(lines[i], lines[j]))).reshape(-1, 2))
     ahead = (link[:, 0] * outward[i].conj()).real
-    square_on = np.abs(ahead) > 0.5 * np.abs(link[:, 0])
+    square_on = np.abs(ahead) > _SQUARE_ON * np.abs(link[:, 0])
     wanted = np.abs(link[:, 0]) * np.where(ahead > 0, _OF_GAP, _OF_WIDTH)
     size = np.full(len(start), _OF_HEIGHT * height)
     np.minimum.at(size, i[square_on], wanted[square_on])
@@ -117,9 +123,9 @@ def sized_edges(copper: shapely.Geometry, far_ends: Complexes, height: float) ->
     # A step in width that is small beside a cell disturbs little, so its claim on the mesh fades with it.
     after = following(start, end)
     before, length = np.argsort(after), np.abs(end - start)
-    step = ((outward[before] * outward[after].conj()).real > 0.999) & upright(start, end)
+    step = ((outward[before] * outward[after].conj()).real > _PARALLEL) & upright(start, end)
     step &= np.minimum(length[before], length[after]) > 2 * size
     fading = np.where(step, np.maximum(1, 0.5 * np.minimum(size[before], size[after]) / length), 1)
-    real = np.abs((start + end)[:, None] / 2 - far_ends).min(axis=1) > 5 * resolution(height)
+    real = np.abs((start + end)[:, None] / 2 - far_ends).min(axis=1) > _FAR_END * resolution(height)
     at_ends = size * fading * np.array([fading[before], fading[after]])
     return Edges(start[real], end[real], (size * fading)[real], at_ends[:, real])

@@ -8,6 +8,12 @@ import shapely
 from stripwright.base.arrays import Floats
 from stripwright.sim.fullwave.outline import coordinates, following, polygons, sides, upright
 
+_SHARP = 0.5  # radians; a gentler turn is part of a curve, and no place for a cut
+_AGAINST_Y, _BY_TURN = 0.15, 1e-6  # handicaps that decide between cuts of equal length, which are common
+_LONG_STRIP = 3  # widths of plain strip that are worth a grid of their own
+_BEYOND_PART = 0.6  # widths from a via or chip to the cut, by which its near field has faded
+_ON_PIECE = 1 / 100  # of its width: a corner this near belongs to it
+
 
 def _inner_corners(piece: shapely.Polygon, tolerance: float) -> np.ndarray:
     """Sharp re-entrant corners at the end of an edge that runs along an axis."""
@@ -15,7 +21,7 @@ def _inner_corners(piece: shapely.Polygon, tolerance: float) -> np.ndarray:
     after = following(start, end)
     turn = np.angle((end - start)[after] / (end - start))
     straight = upright(start, end)
-    return coordinates(end[(turn < -0.5) & (straight | straight[after])])
+    return coordinates(end[(turn < -_SHARP) & (straight | straight[after])])
 
 
 def split(copper: shapely.Geometry, tolerance: float) -> list[shapely.Polygon]:
@@ -39,14 +45,8 @@ def split(copper: shapely.Geometry, tolerance: float) -> list[shapely.Polygon]:
             line[:, axis] = at
         lines = shapely.linestrings(ends)
         inside = shapely.length(piece & lines) - shapely.length(piece.boundary & lines)
-        # Equal widths are common, and rounding must not decide between them.
-        axis, at = cuts[
-            int(
-                np.argmin(
-                    inside * (1 + 0.15 * np.array(cuts)[:, 0]) + 1e-6 * tolerance * np.arange(len(cuts))
-                )
-            )
-        ]
+        costs = inside * (1 + _AGAINST_Y * np.array(cuts)[:, 0]) + _BY_TURN * tolerance * np.arange(len(cuts))
+        axis, at = cuts[int(np.argmin(costs))]
         for side in (0, 1):
             box = bounds + np.array([[-1], [1]])
             box[side, axis] = at
@@ -60,14 +60,13 @@ def confine(piece: shapely.Polygon, parts: Floats, corners: Floats) -> list[shap
     axis, width = int(np.ptp(bounds, axis=0).argmax()), np.ptp(bounds, axis=0).min()
     parts, corners = (
         at[shapely.dwithin(piece, shapely.points(at), reach), axis]
-        for at, reach in ((parts, width), (corners, width / 100))
+        for at, reach in ((parts, width), (corners, _ON_PIECE * width))
     )
     cuts = []
     for a, b in pairwise(np.unique([*parts, *corners, *bounds[:, axis]])):
-        if b - a > 3 * width:
-            cuts += [a + 0.6 * width] * bool((parts <= a).any()) + [b - 0.6 * width] * bool(
-                (parts >= b).any()
-            )
+        if b - a > _LONG_STRIP * width:
+            cuts += [a + _BEYOND_PART * width] * bool((parts <= a).any())
+            cuts += [b - _BEYOND_PART * width] * bool((parts >= b).any())
     if not cuts:
         return [piece]
     boxes = np.tile(bounds + np.array([[-1], [1]]), (len(cuts) + 1, 1, 1))

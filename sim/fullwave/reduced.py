@@ -11,6 +11,9 @@ from stripwright.sim.fullwave.sommerfeld import Tables
 from stripwright.substrates.model import Substrate
 
 TERMINATION = 50.0  # behind every drive; it keeps the currents finite at resonances
+# Capacitance goes about as er plus this, for the field in the air. So its inverse, P, is not linear in er.
+_AIR_SHARE = 0.5
+_ENTRIES_AT_ONCE = 500_000  # of the matrices of one batch of frequencies, which is 8 MB
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Material:
         factors = np.column_stack([
             skin / (1j * k * ETA0),
             -1j * lossy / (k * ETA0),
-            -change / (1 + change / (self.er + 0.5)) / k**2,
+            -change / (1 + change / (self.er + _AIR_SHARE)) / k**2,
             change[:, None] * self.slope_tables.weights(k),
         ])  # fmt: skip
         return combine(
@@ -64,7 +67,7 @@ class Reduced:
 
     def scattering(self, k: Floats, lossy: bool) -> Complexes:
         """Between the drives, referred to their termination."""
-        chunks = np.array_split(k, 1 + len(k) * len(self.drives) ** 2 // 500_000)
+        chunks = np.array_split(k, 1 + len(k) * len(self.drives) ** 2 // _ENTRIES_AT_ONCE)
         admittance = np.concatenate(
             [self.drives.T @ self.currents(part, lossy) for part in chunks if len(part)]
         )

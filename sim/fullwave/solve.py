@@ -1,4 +1,4 @@
-"""The full-wave response of a board, by the planar method of moments. docs/full-wave.md gives the method."""
+"""The full-wave response of a board, by the planar method of moments. docs/solver.md gives the method."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -20,12 +20,24 @@ from stripwright.sim.fullwave.network import network
 from stripwright.sim.fullwave.ports import calibrate, chain, de_embed, passive
 from stripwright.sim.fullwave.reduced import Reduced
 from stripwright.sim.fullwave.sommerfeld import node_count, tabulate
-from stripwright.sim.fullwave.sweep import TOLERANCE, Band, krylov_depth, sweep
+from stripwright.sim.fullwave.sweep import LUMPED, TOLERANCE, Band, krylov_depth, sweep
 from stripwright.substrates.model import Substrate
 
-_LOWEST = 1e3  # hertz
-_NOTABLE_GAIN = 0.02
-_WAVENUMBER = 2 * np.pi / C0
+_LOWEST = 1e3  # hertz; it stands for DC, where the equation is singular
+_NOTABLE_GAIN = 0.02  # in S; about what two sound solvers differ by
+_WAVENUMBER = 2 * np.pi / C0  # in free space, of one hertz
+_COARSEST, _FINEST = 0.3, 8  # refine: one cell across a strip, and more than any memory holds
+_GAIN_SAMPLES = 200  # frequencies; the gain is as smooth as the response
+_DOUBTFUL = 10 * TOLERANCE  # an error of the sweep that would show in a return loss of 30 dB
+_ROUNDING = 1e-6  # by which a frequency may lie outside the band that was swept
+_LEAST_ER = 1.001  # the filling factor divides by er - 1
+_REACH_SPARE = 1.05  # the tables go this far past the board's diagonal, for the cells' own size
+_STANDARD_FEEDS = 2.5  # the calibration standard is two feeds long, and as wide as one
+_REACHES_AN_OCTAVE = 4  # the reach is rounded up to these, so that similar boards share their tables
+_NARROWEST, _WIDEST = 1.001, 1e-6  # a table's top over its bottom, and its bottom over its top
+_ER_STEP = 0.02  # for the kernels' slope with er: large against single precision, small against er
+_NARROW_BAND, _SLOPE_NODES = 1.6, 3  # that slope is constant over a band narrower than this, else a parabola
+_MESH_KEPT = 1.25  # an earlier mesh serves while its longest cell is under this many times the one wanted
 
 
 @dataclass(frozen=True)
@@ -58,14 +70,14 @@ class FullWave:
     @cached_property
     def gain(self) -> float:
         """How far the lossless result exceeds passivity before it is trimmed: the ports' own error."""
-        sampled = self.frequencies[:: 1 + len(self.frequencies) // 200]
+        sampled = self.frequencies[:: 1 + len(self.frequencies) // _GAIN_SAMPLES]
         return max(0.0, float(np.linalg.norm(self._de_embedded(sampled, True), 2, axis=(1, 2)).max()) - 1)
 
     @property
     def warnings(self) -> list[str]:
         """Reasons to trust this result less than usual."""
         found = []
-        if self.error > 10 * TOLERANCE:
+        if self.error > _DOUBTFUL:
             found.append(f"the sweep may be wrong by {self.error:.1g} in S; split it into narrower ones")
         if self.gain > _NOTABLE_GAIN:
             found.append(
@@ -78,7 +90,7 @@ class FullWave:
     def _de_embedded(self, frequencies: Floats, lossless: bool) -> Complexes:
         k = _WAVENUMBER * np.atleast_1d(frequencies)
         low, high = _WAVENUMBER * self.frequencies.min(), _WAVENUMBER * self.frequencies.max()
-        if k.min() < low * (1 - 1e-6) or k.max() > high * (1 + 1e-6):
+        if k.min() < low * (1 - _ROUNDING) or k.max() > high * (1 + _ROUNDING):
             raise ValueError("a full-wave result holds only within the band that was swept")
         drive, side = np.array(self._places).T
         halves = [model.scattering(k, not lossless)[:, drive[:, None], drive] for model in self._models]
@@ -93,8 +105,8 @@ def _check(board: Board, frequencies: Floats, refine: float) -> None:
         raise InputError("the full-wave solver needs copper and at least one port")
     if not frequencies.size or not np.isfinite(frequencies).all() or frequencies.min() < _LOWEST:
         raise InputError("the full-wave solver needs frequencies of 1 kHz or more; raise the lowest")
-    if not 0.3 <= refine <= 8:
-        raise InputError(f"refine is {refine:g}; it must lie between 0.3 and 8")
+    if not _COARSEST <= refine <= _FINEST:
+        raise InputError(f"refine is {refine:g}; it must lie between {_COARSEST} and {_FINEST}")
     limit = highest_frequency(board.substrate.at(frequencies.max()))
     if frequencies.max() > limit:
         raise InputError(
@@ -104,21 +116,22 @@ def _check(board: Board, frequencies: Floats, refine: float) -> None:
 
 
 def _fill(mesh: Mesh, substrate: Substrate, low: float, high: float, feed_length: float) -> tuple[Fill, Band]:
+    # The matrices take er at the geometric middle of the band, or of its top two octaves.
     middle = substrate.at(np.sqrt(max(low, high / 4) * high) / _WAVENUMBER)
-    middle = replace(middle, er=max(middle.er, 1.001))  # the filling factor divides by er - 1
+    middle = replace(middle, er=max(middle.er, _LEAST_ER))
     corners = mesh.cells.boxes.reshape(-1, 2)
     corners = np.vstack([corners, mesh.symmetry.image(corners)]) if mesh.symmetry else corners
-    reach = 1.05 * max(np.hypot(*np.ptp(corners, axis=0)), 2.5 * feed_length)
-    reach = 2 ** (np.ceil(4 * np.log2(reach)) / 4)  # similar boards then share their tables
-    high = max(high, 1.001 * low, 0.02 / reach)
-    low = max(low, 1e-6 * high)
+    reach = _REACH_SPARE * max(np.hypot(*np.ptp(corners, axis=0)), _STANDARD_FEEDS * feed_length)
+    reach = 2 ** (np.ceil(_REACHES_AN_OCTAVE * np.log2(reach)) / _REACHES_AN_OCTAVE)
+    high = max(high, _NARROWEST * low, LUMPED / reach)
+    low = max(low, _WIDEST * high)
     er, span = middle.er, (middle.height, reach, low, high)
     nodes = node_count(er, *span)
     require_memory(len(mesh.cells.area), bool(mesh.symmetry), nodes * krylov_depth(mesh, er, low, high))
     tables = tabulate(er, *span, nodes)
-    few = 1 if high < 1.6 * low else 3
-    base, raised = tabulate(er, *span, few), tabulate(1.02 * er, *span, few)
-    slopes = replace(base, values=(raised.values - base.values).real / np.float32(0.02 * er))
+    few = 1 if high < _NARROW_BAND * low else _SLOPE_NODES
+    base, raised = tabulate(er, *span, few), tabulate((1 + _ER_STEP) * er, *span, few)
+    slopes = replace(base, values=(raised.values - base.values).real / np.float32(_ER_STEP * er))
     return Fill(mesh, middle, tables), Band(low, high, substrate, slopes)
 
 
@@ -140,7 +153,7 @@ def solve(
     _check(board, frequencies, refine)
     say("meshing")
     plan = first_plan(board, frequencies.max(), refine)
-    if like and like.refine == refine and like.longest < 1.25 * plan.longest:
+    if like and like.refine == refine and like.longest < _MESH_KEPT * plan.longest:
         plan = like
     mesh, feeds, plan = mesh_board(board, plan)
     say(f"filling {len(mesh.cells.area)} cells")

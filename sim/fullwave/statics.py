@@ -16,6 +16,16 @@ from stripwright.sim.fullwave.outline import resolution
 from stripwright.substrates.model import Substrate
 
 _STEP = 0.55  # between the Gaussians' widths, in nepers; the error is exp(-π²/2/step)
+_WIDEST = 0.02  # the least rate, in inverse heights: the images cancel a charge at greater distances
+_NARROWEST = 30  # the greatest rate, over the finest cell; a narrower Gaussian sees only its own cell
+_FINEST = 200  # cells in the height; finer ones add no Gaussians
+_THICKNESSES = 4  # the copper's thickness needs the Gaussians of a cell this many times its size
+_IMAGES, _IMAGES_AN_ER = 60, 8  # terms of the series, which falls by (er - 1)/(er + 1) a term, to 1e-7
+_FADED = 5  # rate times distance, beyond which a Gaussian is under 1e-10
+_NOISE = 1e-12  # smaller means are rounding noise, whose products would be slow subnormal numbers
+_DEFINITE = 1 + 1e-5  # on the diagonal, keeps a matrix positive definite in single precision
+_DECIMALS = 12  # of a metre: interval ends that agree to this are one
+_ROWS_AT_ONCE = 64  # few enough to stay in the cache
 
 
 @dataclass(frozen=True)
@@ -31,7 +41,7 @@ def _overlaps(own: Floats, others: Floats, rates: Floats) -> tuple[Floats, np.nd
     """Mean of exp(-(rate × distance)²) between the distinct intervals, and where each interval is in it."""
 
     def distinct(intervals: Floats) -> tuple[Floats, np.ndarray, np.ndarray, np.ndarray]:
-        ends, index = np.unique(intervals.round(12), return_inverse=True)
+        ends, index = np.unique(intervals.round(_DECIMALS), return_inverse=True)
         pairs, which = np.unique(index.reshape(-1, 2) @ [len(ends), 1], return_inverse=True)
         return ends, *np.divmod(pairs, len(ends)), which
 
@@ -41,18 +51,18 @@ def _overlaps(own: Floats, others: Floats, rates: Floats) -> tuple[Floats, np.nd
     table = np.empty((len(rates), *areas.shape), np.float32)
     for mean, rate in zip(table, rates, strict=True):
         u = distance * rate
-        twice, near = np.sqrt(np.pi) * u - 1, u < 5
+        twice, near = np.sqrt(np.pi) * u - 1, u < _FADED
         u = u[near]
         twice[near] = np.sqrt(np.pi) * u * special.erf(u) + np.expm1(-u * u)
         once = twice[a_high] - twice[a_low]
         np.divide(once[:, b_low] - once[:, b_high], 2 * rate**2 * areas, out=mean)
-        mean[mean < 1e-12] = 0  # rounding noise, whose products would be slow subnormal numbers
+        mean[mean < _NOISE] = 0
     return np.ascontiguousarray(table.transpose(1, 2, 0)), rows, columns
 
 
 def _weights(rates: Floats, er: float, height: float, thickness: float) -> list[Floats]:
     """Each Gaussian's share in the lower sheet's kernel, and in its first and second difference upward."""
-    k, n = (er - 1) / (er + 1), np.arange(1, 60 + int(8 * er))[:, None]
+    k, n = (er - 1) / (er + 1), np.arange(1, _IMAGES + int(_IMAGES_AN_ER * er))[:, None]
 
     def fade(distance: float | Floats) -> Floats:
         return np.exp(-((distance * rates) ** 2))
@@ -71,7 +81,7 @@ def _weights(rates: Floats, er: float, height: float, thickness: float) -> list[
 
 def _fold(low: np.ndarray, step: np.ndarray, split: np.ndarray) -> Floats:
     """Lets charge move between the sheets until they are at one potential."""
-    split[np.diag_indices(len(split))] *= 1 + 1e-5  # keeps it definite in single precision
+    split[np.diag_indices(len(split))] *= _DEFINITE
     factor = linalg.cholesky(split.T, lower=True, overwrite_a=True, check_finite=False)
     moved = linalg.solve_triangular(factor, step.T, lower=True, overwrite_b=True, check_finite=False)
     return np.subtract(low, moved.T @ moved, dtype=float)
@@ -86,8 +96,9 @@ def statics(mesh: Mesh, substrate: Substrate) -> list[Statics]:
         [boxes, np.sort(mesh.symmetry.image(boxes), axis=1)] if mesh.symmetry else [boxes], axis=1
     )
     count, halves = others.shape[:2]
-    finest = min(np.diff(boxes, axis=1).min(), thickness * 4 or np.inf)
-    rates = np.exp(np.arange(np.log(0.02), np.log(30 * height / max(finest, height / 200)), _STEP)) / height
+    finest = min(np.diff(boxes, axis=1).min(), thickness * _THICKNESSES or np.inf)
+    greatest = _NARROWEST * height / max(finest, height / _FINEST)
+    rates = np.exp(np.arange(np.log(_WIDEST), np.log(greatest), _STEP)) / height
     weights = [*_weights(rates, substrate.er, height, thickness), *_weights(rates, 1, height, thickness)]
     if thickness:
         gap = 2 * height + thickness
@@ -111,7 +122,7 @@ def statics(mesh: Mesh, substrate: Substrate) -> list[Statics]:
             values[:, band] = square + np.tril(square, -1).T
             block[band, : band.stop], block[: band.stop, band] = values, values.T
 
-    each(integrate, bands(count, 64))
+    each(integrate, bands(count, _ROWS_AT_ONCE))
     result = []
     while blocks:
         own, blocks = blocks[: len(weights)], blocks[len(weights) :]

@@ -25,7 +25,20 @@ from stripwright.sim.fullwave.sommerfeld import Tables
 from stripwright.substrates.model import Substrate
 
 TOLERANCE = 1e-4  # on any S-parameter
-_ROUNDS = 12
+_ROUNDS = 12  # of enlarging the basis; two or three are usual
+LUMPED = 0.02  # radians across the board; below that the full equations lose their loops to rounding
+_TRIALS, _EVEN_CHECKS = 97, 12  # frequencies at which resonances are sought, and checks between those
+_GAIN_A_ROUND = 5  # corrections that cut the error by less than this call for another factorisation
+# The shortest new direction that is kept: among Krylov vectors, among those against the basis, and among
+# corrections, where the floor also rises as the error nears the tolerance.
+_KRYLOV_FLOOR, _BASIS_FLOOR, _CORRECTION_FLOOR, _NEAR_TOLERANCE = 1e-7, 1e-5, 1e-3, 0.1
+_SECOND_PASS = 0.5  # a unit vector that a second orthogonalisation shortens to this was rounding noise
+_NO_CHARGE = (
+    1e-11  # that of a unit loop; also added to the Gram matrix, which a floating island makes singular
+)
+_LAPACK_BLOCK = 64  # columns of workspace, with which the factorisation runs at full speed
+# Krylov vectors: always, for each half wave of strip, and as many more if the band reaches down to DC.
+_LEAST_DEPTH, _A_HALF_WAVE, _TO_DC = 8, 1.5, 2
 
 
 @dataclass(frozen=True)
@@ -45,7 +58,7 @@ class Swept:
 
 def _new_directions(vectors: Floats, basis: Floats, floor: float) -> Floats:
     """Orthonormal columns for what `vectors` hold beyond `basis`, down to a length of `floor`."""
-    for least in (floor, 0.5):
+    for least in (floor, _SECOND_PASS):
         vectors = vectors - basis @ (basis.T @ vectors)
         squares, mix = np.linalg.eigh(vectors.T @ vectors)
         kept = squares > least**2
@@ -62,7 +75,7 @@ class _Space:
         self.inductance = np.empty((len(fill.tables.nodes), net.size, 0), complex)
         self.error, self.solves = np.inf, 0
         self._charges = sparse.vstack([net.outflow, net.through_chips], format="csr")
-        gram = self._charges @ self._charges.T + 1e-11 * sparse.eye_array(self._charges.shape[0])
+        gram = self._charges @ self._charges.T + _NO_CHARGE * sparse.eye_array(self._charges.shape[0])
         self._gram = splu(gram.tocsc())
 
     def _loops(self, vectors: Floats) -> Floats:
@@ -85,14 +98,14 @@ class _Space:
         self._factors: tuple[np.ndarray, ...] = ()  # frees their memory first
         matrix = self.fill.matrix(self.net, k)
         with factorising(len(matrix)):
-            self._factors = lapack.dsytrf(matrix.T, lwork=64 * len(matrix), overwrite_a=True)[:2]
+            self._factors = lapack.dsytrf(matrix.T, lwork=_LAPACK_BLOCK * len(matrix), overwrite_a=True)[:2]
         self.solves += 1
         krylov, load = np.empty((self.net.size, 0)), self.net.drives
         while krylov.shape[1] < depth and load.size:
             block = self._solve(load)
-            block = _new_directions(block / np.linalg.norm(block, axis=0), krylov, 1e-7)
+            block = _new_directions(block / np.linalg.norm(block, axis=0), krylov, _KRYLOV_FLOOR)
             krylov, load = np.hstack([krylov, block]), self.fill.elastance(self.net, block)
-        self.add(krylov, 1e-5)
+        self.add(krylov, _BASIS_FLOOR)
 
     def absorb(self, smooth: np.ndarray) -> None:
         """Takes in the waiting vectors, given the smooth part of L applied to them at each node."""
@@ -105,7 +118,7 @@ class _Space:
     def model(self) -> Reduced:
         inductance = (self.basis.T @ self.inductance.view(float)).view(complex)
         elastance = self.basis.T @ self.elastance
-        loops = np.linalg.norm(self._charges @ self.basis, axis=0) < 1e-11
+        loops = np.linalg.norm(self._charges @ self.basis, axis=0) < _NO_CHARGE
         elastance[loops] = elastance[:, loops] = 0
         inductance = (inductance + inductance.transpose(0, 2, 1)) / 2
         return Reduced(
@@ -119,7 +132,7 @@ class _Space:
         # Errors peak at resonances, so look where the currents do, and at even steps.
         strength = np.pad(np.linalg.norm(currents, axis=(1, 2)), 1, constant_values=0)
         chosen = (strength[1:-1] > strength[:-2]) & (strength[1:-1] > strength[2:])
-        chosen[:: len(trial) // 12] = chosen[-1] = True
+        chosen[:: len(trial) // _EVEN_CHECKS] = chosen[-1] = True
         k = np.repeat(trial[chosen], drives.shape[1])
         currents = np.hstack(list(currents[chosen]))
         field = -self.elastance @ currents / k**2
@@ -135,8 +148,10 @@ class _Space:
         if self.error < TOLERANCE or last:
             return
         scaled = correction * (np.sqrt(errors / self.error) / np.linalg.norm(correction, axis=0))
-        self.add(scaled.view(float), max(1e-3, 0.1 * (TOLERANCE / self.error) ** 0.5))
-        if self.error > before / 5:
+        self.add(
+            scaled.view(float), max(_CORRECTION_FLOOR, _NEAR_TOLERANCE * (TOLERANCE / self.error) ** 0.5)
+        )
+        if self.error > before / _GAIN_A_ROUND:
             self.expand(k[errors.argmax()], depth)
 
 
@@ -159,13 +174,12 @@ def krylov_depth(mesh: Mesh, er: float, low: float, high: float) -> int:
     """Vectors to take from one factorisation: a few for each half wave of strip."""
     edge_length = (mesh.cells.exposed * np.sqrt(12 * mesh.cells.variance[:, ::-1])).sum()
     half_waves = edge_length / 2 * high * er**0.5 / np.pi
-    return int(8 + len(mesh.chips) + half_waves * (1.5 + 2 * (1 - low / high)))
+    return int(_LEAST_DEPTH + len(mesh.chips) + half_waves * (_A_HALF_WAVE + _TO_DC * (1 - low / high)))
 
 
 def sweep(fill: Fill, nets: list[Network], band: Band, progress: Callable[[str], None]) -> Swept:
-    # Below this the board is a lumped circuit, and the full equations lose their loops to rounding.
-    lumped = min(band.high, 0.02 / fill.tables.reach)
-    trial = np.linspace(max(band.low, lumped), band.high, 97)
+    lumped = min(band.high, LUMPED / fill.tables.reach)
+    trial = np.linspace(max(band.low, lumped), band.high, _TRIALS)
     depth = krylov_depth(fill.mesh, fill.substrate.er, band.low, band.high)
     spaces = [_Space(fill, net) for net in nets]
     for space in spaces:

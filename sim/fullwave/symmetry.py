@@ -7,7 +7,9 @@ import shapely
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.board.model import Board
-from stripwright.sim.fullwave.outline import coordinates, feed_box, points, resolution
+from stripwright.sim.fullwave.outline import SNAPPED, coordinates, feed_box, points, resolution
+
+_SAME_VALUE = 1e-6  # twin parts differ by less, which is the rounding of a board file
 
 
 @dataclass(frozen=True)
@@ -43,18 +45,18 @@ def _maps_parts(symmetry: Symmetry, parts: list[tuple[complex, tuple]], toleranc
     at = [place for place, _ in parts]
     twins = symmetry.twins(at)
     return bool(np.abs(symmetry.image_of(np.array(at)) - np.array(at)[twins]).max() < tolerance) and all(
-        np.allclose(parts[twin][1], values, rtol=1e-6, atol=0)
+        np.allclose(parts[twin][1], values, rtol=_SAME_VALUE, atol=0)
         for twin, (_, values) in zip(twins, parts, strict=True)
     )
 
 
 def find_symmetry(board: Board, copper: shapely.Geometry, feed_length: float) -> Symmetry | None:
     """A symmetry of the copper, vias, chip parts and ports that cuts through no feed."""
-    tolerance = 3 * resolution(board.substrate.height)
+    tolerance = SNAPPED * resolution(board.substrate.height)
     low, high = np.reshape(copper.bounds, (2, 2))
     vertices, middle = shapely.get_coordinates(copper), (low + high) / 2
     nearest = vertices[np.abs(vertices - middle).argmin(axis=0), [0, 1]]
-    x, y = np.where(np.abs(nearest - middle) < tolerance / 3, nearest, middle)
+    x, y = np.where(np.abs(nearest - middle) < tolerance / SNAPPED, nearest, middle)
     cuts = shapely.linestrings([[(x, low[1]), (x, high[1])], [(low[0], y), (high[0], y)]])
     feeds = [feed_box(port, feed_length) for port in board.ports]
     kinds: list[list[tuple[complex, tuple]]] = [
