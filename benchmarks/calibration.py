@@ -1,15 +1,14 @@
 """Calibrates on boards that another solver "measured", and on a real one.
 
-    python benchmarks/calibration.py --referee FOLDER [--case NAME]
+    python benchmarks/calibration.py --referee [--case NAME]
     python benchmarks/calibration.py --measured FOLDER
 
-The referee's FOLDER holds mom.py. The other holds antmicro-interdigital, with board.json and measured.s2p.
+The other solver is referees/mom.py. FOLDER holds a clone of gerber2ems, as measured_boards.py says.
 docs/calibration.md gives the method and the figures.
 """
 
 import argparse
 import contextlib
-import importlib
 import io
 import json
 import sys
@@ -17,16 +16,18 @@ import tempfile
 import time
 from dataclasses import dataclass, replace
 from pathlib import Path
-from types import ModuleType
 
+import measured_boards
 import numpy as np
 import shapely
 from fullwave_common import band
+from referees import mom
 
 from stripwright.base.arrays import Complexes, Floats, loss_db
 from stripwright.cli import run
-from stripwright.layout.board_file import read_board
-from stripwright.layout.etching import etched
+from stripwright.layout.board.etching import etched
+from stripwright.layout.board.file import read_board
+from stripwright.layout.export.touchstone import touchstone_bytes
 from stripwright.layout.readers.artwork import read_artwork
 from stripwright.sim.calibration.touchstone import read_measurement
 from stripwright.sim.fullwave.solve import solve
@@ -68,9 +69,7 @@ def _command(*arguments: object) -> str:
     return out.getvalue()
 
 
-def _as_made(
-    referee: ModuleType, design: Path, laminate: dict[str, float], etch: float, f: Floats
-) -> Complexes:
+def _as_made(design: Path, laminate: dict[str, float], etch: float, f: Floats) -> Complexes:
     """The referee's S of the design's GDS, less `etch` on every edge. None of our etching is used."""
     content = json.loads(design.read_text())
     board, lost = content["board"], etch - content["export"]["etch_mm"]
@@ -83,7 +82,7 @@ def _as_made(
         port[port["facing"][1]] -= lost if port["facing"][0] == "+" else -lost
     for chip in board["capacitors"]:
         chip["length"] += 2 * lost
-    return referee.solve(board | {"substrate": laminate}, f / 1e9)
+    return mom.solve(board | {"substrate": laminate}, f / 1e9)
 
 
 def _error(design: Path, f: Floats, s: Complexes) -> float:
@@ -93,13 +92,13 @@ def _error(design: Path, f: Floats, s: Complexes) -> float:
     return 100 * ((middle if len(promised) == 2 else middle + width / 2) / float(np.mean(promised)) - 1)
 
 
-def second_boards(referee: ModuleType, name: str, folder: Path) -> bool:
+def second_boards(name: str, folder: Path) -> bool:
     case, first, fitted = CASES[name], folder / "first" / "a.json", folder / "fitted.yaml"
     common = ("--name", "a", "--format", "json,gds")
     _command("build", *case.flags.split(), *common, "-o", first.parent)
     stated, f = json.loads(first.read_text())["board"]["substrate"], np.linspace(*case.sweep, 601) * 1e9
     true = stated | {"er": stated["er"] * case.er, "h_mm": stated["h_mm"] * case.height}
-    s = _as_made(referee, first, true, case.etch, f)
+    s = _as_made(first, true, case.etch, f)
     (folder / "a.s2p").write_bytes(measured_file(f, s, forward_only=case.forward_only))
     began = time.process_time()
     print(_command("calibrate", first, folder / "a.s2p", "-o", fitted))
@@ -110,7 +109,7 @@ def second_boards(referee: ModuleType, name: str, folder: Path) -> bool:
     for tune in ("circuit", "em"):
         second = folder / tune / "a.json"
         _command("build", first, "--substrate", fitted, "--tune", tune, *common, "-o", second.parent)
-        s = _as_made(referee, second, true, case.etch, f)
+        s = _as_made(second, true, case.etch, f)
         errors.append(_error(second, f, s))
         middle, width = band(f, s[:, 1, 0], 3)
         inside = (f >= 3.3e9) & (f <= 3.6e9) if name != "low-pass" else f <= 1.4e9
@@ -122,13 +121,16 @@ def second_boards(referee: ModuleType, name: str, folder: Path) -> bool:
     return max(map(abs, errors)) <= LIMIT
 
 
-def real_board(source: Path, folder: Path) -> bool:
+def real_board(clones: Path, folder: Path) -> bool:
     """Judged on a fresh sweep of the substrate file, with no connectors."""
+    content, network = measured_boards.interdigital(clones)
+    (folder / "board.json").write_text(json.dumps(content))
+    (folder / "measured.s2p").write_bytes(touchstone_bytes(network.f, network.s, 50))
     began = time.process_time()
-    print(_command("calibrate", source / "board.json", source / "measured.s2p", "-o", folder / "fitted.yaml"))
-    print(f"{source.name}: calibrated in {time.process_time() - began:.0f} s")
-    fitted, measured = load_substrate("fitted.yaml", folder), read_measurement(source / "measured.s2p")
-    board = etched(replace(read_board(source / "board.json"), substrate=fitted), fitted.etch)
+    print(_command("calibrate", folder / "board.json", folder / "measured.s2p", "-o", folder / "fitted.yaml"))
+    print(f"interdigital: calibrated in {time.process_time() - began:.0f} s")
+    fitted, measured = load_substrate("fitted.yaml", folder), read_measurement(folder / "measured.s2p")
+    board = etched(replace(read_board(folder / "board.json"), substrate=fitted), fitted.etch)
     inside = (measured.frequencies > 2.7e9) & (measured.frequencies < 4.2e9)
     f = measured.frequencies[inside]
     ours, theirs = band(f, solve(board, f).s[:, 1, 0], 3), band(f, measured.s[inside, 1, 0], 3)
@@ -139,7 +141,7 @@ def real_board(source: Path, folder: Path) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--referee", type=Path)
+    parser.add_argument("--referee", action="store_true")
     parser.add_argument("--measured", type=Path)
     parser.add_argument("--case", choices=CASES, action="append")
     arguments, met = parser.parse_args(), []
@@ -147,11 +149,9 @@ def main() -> int:
         parser.error("give --referee or --measured")
     with tempfile.TemporaryDirectory() as folder:
         if arguments.referee:
-            sys.path.insert(0, str(arguments.referee))
-            referee = importlib.import_module("mom")
-            met += [second_boards(referee, name, Path(folder)) for name in arguments.case or CASES]
+            met += [second_boards(name, Path(folder)) for name in arguments.case or CASES]
         if arguments.measured:
-            met.append(real_board(arguments.measured / "antmicro-interdigital", Path(folder)))
+            met.append(real_board(arguments.measured, Path(folder)))
     print(f"{sum(met)} of {len(met)} within {LIMIT} %")
     return int(not all(met))
 

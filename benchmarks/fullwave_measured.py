@@ -2,8 +2,7 @@
 
     python benchmarks/fullwave_measured.py FOLDER [--refine 1]
 
-FOLDER has a folder for each board named below, with board.json and measured.s2p.
-docs/full-wave.md says where they come from.
+FOLDER holds clones of the repositories that measured_boards.py names.
 """
 
 import argparse
@@ -13,12 +12,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import measured_boards
 import numpy as np
-import skrf
 from fullwave_common import band, peak_megabytes, timed
 
 from stripwright.base.arrays import Complexes, Floats
-from stripwright.layout.board_file import read_board
+from stripwright.layout.board.file import board_from_json
 from stripwright.sim.fullwave.solve import solve
 
 Errors = list[tuple[str, float, float]]  # what, its error, its limit
@@ -47,13 +46,21 @@ def _resonances(f: Floats, ours: Complexes, theirs: Complexes) -> Errors:
     return errors
 
 
-# Folder, band, comparison, and a permittivity to use for the stated one.
-BOARDS: list[tuple[str, float, float, Callable[[Floats, Complexes, Complexes], Errors], float | None]] = [
-    ("hatab-trl-step", 0.1e9, 10e9, _complex, None),
-    ("skrf-stepped-line", 0.1e9, 3.5e9, _magnitudes, None),
-    ("hwu-ring", 1e9, 5e9, _resonances, None),
-    ("hwu-ring", 1e9, 5e9, _resonances, 4.75),  # as the first board's plain lines give, from the same maker
-    ("antmicro-interdigital", 2e9, 5e9, _passband, None),
+# Board, band, comparison, and a permittivity to use for the stated one.
+BOARDS: list[
+    tuple[Callable, float, float, Callable[[Floats, Complexes, Complexes], Errors], float | None]
+] = [
+    (measured_boards.trl_step, 0.1e9, 10e9, _complex, None),
+    (measured_boards.stepped_line, 0.1e9, 3.5e9, _magnitudes, None),
+    (measured_boards.ring, 1e9, 5e9, _resonances, None),
+    (
+        measured_boards.ring,
+        1e9,
+        5e9,
+        _resonances,
+        4.75,
+    ),  # as the first board's plain lines give, from the same maker
+    (measured_boards.interdigital, 2e9, 5e9, _passband, None),
 ]
 
 
@@ -62,15 +69,14 @@ def main() -> int:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--refine", type=float, default=1.0)
     arguments, missed = parser.parse_args(), False
-    for name, start, stop, compare, er in BOARDS:
-        measured = skrf.Network()
-        measured.read_touchstone(arguments.folder / name / "measured.s2p")
+    for source, start, stop, compare, er in BOARDS:
+        content, measured = source(arguments.folder)
         within = (measured.f >= start) & (measured.f <= stop)
-        board = read_board(arguments.folder / name / "board.json")
+        board = board_from_json(content)
         board = replace(board, substrate=replace(board.substrate, er=er or board.substrate.er))
         result, _, cpu = timed(partial(solve, board, measured.f[within], arguments.refine))
         print(
-            f"{name}, er {board.substrate.er:g}: {result.unknowns} unknowns, CPU {cpu:.1f} s, "
+            f"{source.__name__}, er {board.substrate.er:g}: {result.unknowns} unknowns, CPU {cpu:.1f} s, "
             f"{peak_megabytes():.0f} MB so far"
         )
         for what, error, limit in compare(measured.f[within], result.s, measured.s[within]):

@@ -1,8 +1,8 @@
 """Holds design files against a full-wave solver: another one, or else our own.
 
 python benchmarks/referee.py --thinner 50 boards/*.json
-python benchmarks/referee.py --solver "python mom.py --refine 1.3" boards/*.json
-python benchmarks/referee.py --solver "python fdtd.py" --cells 0.1 0.06 wifi/wifi.json
+python benchmarks/referee.py --solver "python benchmarks/referees/mom.py --refine 1.3" boards/*.json
+python benchmarks/referee.py --solver "python benchmarks/referees/fdtd.py" --cells 0.1 0.06 wifi/wifi.json
 
 The solver is run as SOLVER DESIGN.json OUT.s2p --start GHZ --stop GHZ [--cell MM]. With two cell sizes its
 edges are extrapolated to a cell of nothing, and its return loss is the finer run's, moved as its centre is.
@@ -17,15 +17,11 @@ from pathlib import Path
 import numpy as np
 import skrf
 
-from stripwright import simulate
+from stripwright import Design, read_design, simulate
 from stripwright.base.arrays import Floats, loss_db
 from stripwright.base.constants import C0
 from stripwright.base.printing import table
-from stripwright.design import Design
-from stripwright.design_reader import read_design
-from stripwright.sim.requirements import in_passband
-from stripwright.sim.sweep import skirt_range
-from stripwright.synth.coverage import highest_required
+from stripwright.synth.coverage import highest_required, in_passband, skirt_range
 from stripwright.synth.mask import half_power_edges, ideal_loss
 from stripwright.synth.specification import Specification
 
@@ -33,7 +29,7 @@ from stripwright.synth.specification import Specification
 def solved(
     solver: str | None, path: Path, design: Design, cell: float | None, seconds: float
 ) -> skrf.Network:
-    spec = design.job.specification
+    spec = design.spec
     low, high = skirt_range(spec)
     ours = [edge for edge in design.verdict.figures.half_power_edges if edge]
     if spec.response == "lowpass":
@@ -62,7 +58,7 @@ def errors(found: Floats, expected: Floats) -> tuple[float, float]:
 
 
 def judged(design: Design, path: Path, arguments: argparse.Namespace) -> list[float]:
-    spec, cells = design.job.specification, arguments.cells or [None]
+    spec, cells = design.spec, arguments.cells or [None]
     runs = [solved(arguments.solver, path, design, cell, arguments.timeout) for cell in cells]
     found = [edges(spec, run.f, loss_db(run.s[:, 1, 0])) for run in runs]
     theirs = found[-1] + (cells[1] * (found[1] - found[0]) / (cells[0] - cells[1]) if len(runs) == 2 else 0)
@@ -105,7 +101,7 @@ def main() -> None:
     counts: Counter[str] = Counter()
     for path in arguments.designs:
         design = read_design(path)
-        spec = design.job.specification
+        spec = design.spec
         kind = f"{design.topology} {'elliptic' if spec.has_notches else spec.response}, {design.tuning}"
         is_thick = design.board.substrate.height * highest_required(spec) / C0 * arguments.thinner > 1
         is_wanted = (design.met or design.tuning == "none") and design.order <= arguments.highest_order
