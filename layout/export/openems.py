@@ -19,6 +19,7 @@ from stripwright.base.printing import hz, mm
 from stripwright.layout.board.model import GRID, Board, Capacitor, Port
 from stripwright.layout.board.polygons import islands, slit_ring
 from stripwright.layout.export.openems_grid import FEED_CELLS, default_cell, grid
+from stripwright.layout.export.openems_via import post_rows
 from stripwright.layout.lines.single import microstrip
 
 _PERIODS = 400  # the longest run, at mid-sweep; it ends sooner once the energy has fallen by 50 dB
@@ -52,15 +53,16 @@ def _frame(at: complex, axis: int) -> tuple[float, float]:
     return (at.imag, at.real) if axis else (at.real, at.imag)
 
 
-def _metal(board: Board, copper: tuple[shapely.Polygon, ...], cell: float) -> Element:
+def _metal(board: Board, copper: tuple[shapely.Polygon, ...], lines: list[Floats], cell: float) -> Element:
     height, shapes = board.substrate.height, []
     # Where two edges face each other on one line, a cell's midpoint lies on both; keep it outside.
     for island in islands(shapely.buffer(copper, -0.02 * cell, join_style="mitre")):
         vertices = (_node("Vertex", X1=x, X2=y) for x, y in slit_ring(island) * GRID)
         shapes.append(_node("Polygon", *vertices, Priority=10, Elevation=height, NormDir=2))
     for via in board.artwork.vias:
-        x, y = via.at.real, via.at.imag
-        shapes.append(_between("Cylinder", (x, y, 0), (x, y, height), Radius=via.drill / 2))
+        spare = cell / 1000  # so that rounding leaves no node outside
+        for x, low, high in post_rows(lines[0], lines[1], via.at, via.drill):
+            shapes.append(_between("Box", (x - spare, low - spare, 0), (x + spare, high + spare, height)))
     return _node("Metal", _node("Primitives", *shapes), Name="copper")
 
 
@@ -163,7 +165,7 @@ def openems_files(
     slab = _box(0, (lines[0][0], lines[0][-1]), (lines[1][0], lines[1][-1]), (0, height), 0)
     parts = [
         _node("Material", _node("Property", Epsilon=substrate.er, Kappa=kappa), slab, Name="slab"),
-        _metal(board, copper, cell),
+        _metal(board, copper, lines, cell),
     ]
     for number, chip in enumerate(board.capacitors, 1):
         parts += _chip(number, chip, lines, height, middle)

@@ -13,6 +13,7 @@ import shapely
 
 from stripwright.base.errors import InputError
 from stripwright.layout.export.openems import openems_files
+from stripwright.layout.export.openems_via import post_rows
 from support.fullwave_boards import MM, board, comb, hairpin, line
 
 CELL = 0.1 * MM
@@ -50,10 +51,13 @@ def test_the_model_has_the_boards_copper_with_its_holes():
 def test_vias_and_capacitors_are_in_their_places():
     design = comb()
     root = model(design)
-    for via, cylinder in zip(design.artwork.vias, root.iter("Cylinder"), strict=True):
-        ends = [[via.at.real, via.at.imag, z] for z in (0, design.substrate.height)]
-        assert corners(cylinder) == pytest.approx(np.array(ends))
-        assert float(cylinder.get("Radius")) == pytest.approx(via.drill / 2)
+    rows = np.array([corners(box) for box in root.find(".//Metal[@Name='copper']").iter("Box")])
+    assert rows[:, :, 2] == pytest.approx(np.tile([0, design.substrate.height], (len(rows), 1)))
+    for via in design.artwork.vias:
+        points = rows[..., 0] + 1j * rows[..., 1]
+        own = points[np.abs(points.mean(axis=1) - via.at) < via.drill]
+        assert abs(own.mean() - via.at) < CELL / 4
+        assert np.abs(own - via.at).max() == pytest.approx(via.drill / 2, abs=CELL)
     omega = 2 * np.pi * 3e9
     for chip, element in zip(design.capacitors, root.iter("LumpedElement"), strict=True):
         assert element.get("Direction") == "1"
@@ -111,3 +115,12 @@ def test_the_script_says_when_openems_is_missing(tmp_path):
 def test_what_the_model_cannot_hold_is_refused(design, message):
     with pytest.raises(InputError, match=message):
         model(design)
+
+
+def test_a_post_has_the_radius_that_lattice_theory_gives():
+    """By the square lattice's Green's function, a node acts as a wire of 0.1985 cells in radius, and a cross
+    of five as one e^(π/2) times that. A plain barrel of that radius would hold only the middle node.
+    """
+    lines = np.arange(-30.0, 31)
+    assert post_rows(lines, lines, 0j, 2 * 0.1985) == [(0, 0, 0)]
+    assert post_rows(lines, lines, 0j, 2 * 0.1985 * np.exp(np.pi / 2)) == [(-1, 0, 0), (0, -1, 1), (1, 0, 0)]
