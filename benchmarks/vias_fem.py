@@ -167,10 +167,8 @@ def main() -> None:
             ]
             exact = [frequency for frequency, _ in runs]
             found = " ".join(f"{each / 1e9:.5f}" for each in exact)
-            print(
-                f"{name}, order {order}: {found} GHz, {runs[0][1]} unknowns, {time.perf_counter() - began:.0f} s",
-                flush=True,
-            )
+            cost = f"{runs[0][1]} unknowns, {time.perf_counter() - began:.0f} s"
+            print(f"{name}, order {order}: {found} GHz, {cost}", flush=True)
         for refine in arguments.refine:
             ours = by_stripwright(case, refine, exact)
             errors = " ".join(f"{100 * (a / b - 1):+.3f} %" for a, b in zip(ours, exact, strict=True))

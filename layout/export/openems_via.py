@@ -1,8 +1,8 @@
 """A round via on the rectilinear grid of a finite-difference solver.
 
 Such a solver shorts the vertical field at the grid nodes that lie inside a barrel. Those nodes make a thinner
-post than the barrel, by up to a cell, which can lower a shorted resonator by over 1 %. So the nodes are chosen
-to have the barrel's inductance instead, by solving Laplace's equation on that same grid.
+post than the barrel, by up to a cell, which can lower a shorted resonator by over 1 %. So the nodes are
+chosen to have the barrel's inductance instead, by solving Laplace's equation on that same grid.
 """
 
 import numpy as np

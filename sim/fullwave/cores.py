@@ -15,7 +15,7 @@ from threadpoolctl import ThreadpoolController
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_LARGE = 4000  # rows, from which the library's own threads gain more than they wait
+_LARGE = 2000  # rows, from which the library's own threads gain more than they wait
 _MOST_THREADS = 8  # beyond this, memory and not arithmetic sets the pace
 _cores = ContextVar("cores", default=1)
 
@@ -36,8 +36,9 @@ def sharing_cores() -> Iterator[None]:
 
 
 @contextmanager
-def factorising(rows: int) -> Iterator[None]:
-    with _blas().limit(limits=_cores.get() if rows > _LARGE else 1):
+def factorising(rows: int, matrices: int) -> Iterator[None]:
+    """Matrices that are factorised side by side share the cores."""
+    with _blas().limit(limits=max(1, _cores.get() // matrices) if rows > _LARGE else 1):
         yield
 
 

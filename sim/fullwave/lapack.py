@@ -69,4 +69,6 @@ def whiten(definite: np.ndarray, rows: np.ndarray) -> None:
     _call("spotrf", b"L", size, definite, size, failed)
     if failed[0]:
         raise np.linalg.LinAlgError("a matrix of the cells' potentials is not positive definite")
-    _call("strsm", b"L", b"L", b"N", b"N", size, len(rows), np.ones(1, np.float32), definite, size, rows, size)
+    _call(
+        "strsm", b"L", b"L", b"N", b"N", size, len(rows), np.ones(1, np.float32), definite, size, rows, size
+    )

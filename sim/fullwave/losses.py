@@ -1,12 +1,13 @@
 """Conductor loss, and the effect of a change in permittivity, on a few given currents."""
 
 import numpy as np
-from scipy import linalg
 
 from stripwright.base.arrays import Floats
 from stripwright.sim.fullwave.cells import EDGE_BIAS
 from stripwright.sim.fullwave.fill import Fill
+from stripwright.sim.fullwave.lapack import whiten
 from stripwright.sim.fullwave.network import Network
+from stripwright.sim.fullwave.waves import times
 
 # Lewin's and Vainshtein's rule: a thin strip's loss integral, stopped this many thicknesses short of
 # the edge, is that of a square-edged strip.
@@ -31,7 +32,7 @@ def squares(fill: Fill, net: Network, basis: Floats) -> Floats:
         current, ground = moment @ basis, fill.statics[parity].ground
         assert ground is not None
         # The ground's field makes the lower face's current exceed the upper's by `excess`.
-        excess = ground @ current
+        excess = times(ground, current)
         both_faces = current * crowding[:, 1 - number % 2, None] / (2 * area)
         total += current.T @ (both_faces + excess) + excess.T @ (excess * area / 2)
     rising = net.posts @ basis
@@ -42,5 +43,7 @@ def elastance_slope(fill: Fill, net: Network, basis: Floats) -> Floats:
     """The derivative of P with respect to er, taking capacitance as linear in er from its value in air."""
     static, charge = fill.statics[net.parity], net.outflow @ basis
     volts = static.potential @ charge
-    in_air = linalg.cho_solve((np.linalg.cholesky(static.inductance).T, False), volts, check_finite=False)
-    return volts.T @ (in_air - charge) / (fill.substrate.er - 1)
+    whitened = np.array(volts.T, np.float32, order="C")
+    whiten(static.inductance.copy(), whitened)
+    in_air = whitened.astype(float) @ whitened.T
+    return (in_air - volts.T @ charge) / (fill.substrate.er - 1)

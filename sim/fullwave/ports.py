@@ -17,7 +17,9 @@ def calibrate(feed: Feed, like: Fill, band: Band) -> Swept:
     mesh = mesh_standard(feed, like.substrate.copper)
     opened, shorted = network(mesh, 0), network(mesh, 1)
     shorted = replace(shorted, drives=np.column_stack([shorted.drives, shorted.on_cut]))
-    return sweep(Fill(mesh, like.substrate, like.tables), [opened, shorted], band, lambda _: None)
+    return sweep(
+        Fill(mesh, like.substrate, like.tables, like.anchors), [opened, shorted], band, lambda _: None
+    )
 
 
 def chain(standard: list[Reduced], k: Floats, lossy: bool) -> Complexes:

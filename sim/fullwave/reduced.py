@@ -1,6 +1,7 @@
 """A network projected on a few currents, which is cheap to solve at any frequency of its band."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,25 +29,22 @@ class Material:
     slope_tables: Tables
     inductance_slope: Floats  # at each node of those tables
 
-    def added(self, k: Floats, lossy: bool) -> Complexes:
-        """To L - P/k². Without loss the skin's own inductance stays, so that resonances do not move."""
+    @property
+    def matrices(self) -> list[Floats]:
+        return [self.squares, self.chip_ohms, self.elastance_slope, *self.inductance_slope]
+
+    def factors(self, k: Floats, lossy: bool) -> Complexes:
+        """Of those, in L - P/k². Without loss the skin's own inductance stays, so resonances do not move."""
         frequencies = k * C0 / (2 * np.pi)
         laminates = [self.substrate.at(frequency) for frequency in frequencies]
         change = np.array([at.er * (1 - 1j * lossy * at.loss_tangent) - self.er for at in laminates])
         skin = surface_impedance(self.substrate, frequencies, lossy)
-        factors = np.column_stack([
+        return np.column_stack([
             skin / (1j * k * ETA0),
             -1j * lossy / (k * ETA0),
             -change / (1 + change / (self.er + _AIR_SHARE)) / k**2,
             change[:, None] * self.slope_tables.weights(k),
         ])  # fmt: skip
-        return combine(
-            factors, np.array([self.squares, self.chip_ohms, self.elastance_slope, *self.inductance_slope])
-        )
-
-
-def combine(factors: np.ndarray, matrices: np.ndarray) -> Complexes:
-    return np.tensordot(factors.astype(complex), matrices, 1)
 
 
 @dataclass(frozen=True)
@@ -57,18 +55,24 @@ class Reduced:
     drives: Floats
     material: Material | None = None
 
+    @cached_property
+    def _matrices(self) -> Complexes:
+        own = [*self.inductance, self.elastance, self.drives @ self.drives.T]
+        return np.array([*own, *(self.material.matrices if self.material else ())])
+
     def currents(self, k: Floats, lossy: bool = False) -> Complexes:
         """(wavenumber, current, drive), for one volt behind each drive's termination in turn."""
-        factors = np.column_stack([self.tables.weights(k), -(k**-2), TERMINATION / (1j * k * ETA0)])
-        matrix = combine(factors, np.array([*self.inductance, self.elastance, self.drives @ self.drives.T]))
-        if self.material:
-            matrix += self.material.added(k, lossy)
-        return np.linalg.solve(matrix, self.drives[None]) / (1j * k * ETA0)[:, None, None]
+        factors = [self.tables.weights(k), -(k**-2), TERMINATION / (1j * k * ETA0)]
+        factors += [self.material.factors(k, lossy)] if self.material else []
+        batches = np.array_split(
+            np.column_stack(factors), 1 + len(k) * len(self.drives) ** 2 // _ENTRIES_AT_ONCE
+        )
+        found = [
+            np.linalg.solve(np.tensordot(each, self._matrices, 1), self.drives[None]) for each in batches
+        ]
+        return np.concatenate(found) / (1j * k * ETA0)[:, None, None]
 
     def scattering(self, k: Floats, lossy: bool) -> Complexes:
         """Between the drives, referred to their termination."""
-        chunks = np.array_split(k, 1 + len(k) * len(self.drives) ** 2 // _ENTRIES_AT_ONCE)
-        admittance = np.concatenate(
-            [self.drives.T @ self.currents(part, lossy) for part in chunks if len(part)]
-        )
+        admittance = self.drives.T @ self.currents(k, lossy)
         return np.eye(self.drives.shape[1], dtype=complex) - 2 * TERMINATION * admittance

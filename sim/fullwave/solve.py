@@ -10,7 +10,7 @@ from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.constants import C0
 from stripwright.base.errors import InputError
 from stripwright.layout.board.model import Board
-from stripwright.sim.fullwave.cores import sharing_cores
+from stripwright.sim.fullwave.cores import each, sharing_cores
 from stripwright.sim.fullwave.fill import Fill
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.limits import highest_frequency
@@ -37,6 +37,7 @@ _REACHES_AN_OCTAVE = 4  # the reach is rounded up to these, so that similar boar
 _NARROWEST, _WIDEST = 1.001, 1e-6  # a table's top over its bottom, and its bottom over its top
 _ER_STEP = 0.02  # for the kernels' slope with er: large against single precision, small against er
 _NARROW_BAND, _SLOPE_NODES = 1.6, 3  # that slope is constant over a band narrower than this, else a parabola
+_FEWEST_ANCHORS, _MOST_ANCHORS = 2, 3  # for such a band, and for a wider one: see waves.py
 _MESH_KEPT = 1.25  # an earlier mesh serves while its longest cell is under this many times the one wanted
 
 
@@ -93,7 +94,7 @@ class FullWave:
         if k.min() < low * (1 - _ROUNDING) or k.max() > high * (1 + _ROUNDING):
             raise ValueError("a full-wave result holds only within the band that was swept")
         drive, side = np.array(self._places).T
-        halves = [model.scattering(k, not lossless)[:, drive[:, None], drive] for model in self._models]
+        halves = each(lambda model: model.scattering(k, not lossless)[:, drive[:, None], drive], self._models)
         raw = halves[0] if len(halves) == 1 else (halves[0] + np.outer(side, side) * halves[1]) / 2
         distinct = {id(standard): standard for standard in self._standards}
         chains = {key: chain(standard, k, not lossless) for key, standard in distinct.items()}
@@ -126,13 +127,13 @@ def _fill(mesh: Mesh, substrate: Substrate, low: float, high: float, feed_length
     high = max(high, _NARROWEST * low, LUMPED / reach)
     low = max(low, _WIDEST * high)
     er, span = middle.er, (middle.height, reach, low, high)
-    nodes = node_count(er, *span)
-    require_memory(len(mesh.cells.area), bool(mesh.symmetry), nodes * krylov_depth(mesh, er, low, high))
+    few, anchors = (1, _FEWEST_ANCHORS) if high < _NARROW_BAND * low else (_SLOPE_NODES, _MOST_ANCHORS)
+    nodes = max(node_count(er, *span), 2 * anchors - 1)  # enough to follow a polynomial through the anchors
+    require_memory(len(mesh.cells.area), bool(mesh.symmetry), anchors * krylov_depth(mesh, er, low, high))
     tables = tabulate(er, *span, nodes)
-    few = 1 if high < _NARROW_BAND * low else _SLOPE_NODES
     base, raised = tabulate(er, *span, few), tabulate((1 + _ER_STEP) * er, *span, few)
     slopes = replace(base, values=(raised.values - base.values).real / np.float32(_ER_STEP * er))
-    return Fill(mesh, middle, tables), Band(low, high, substrate, slopes)
+    return Fill(mesh, middle, tables, tables.anchors(anchors)), Band(low, high, substrate, slopes)
 
 
 @sharing_cores()

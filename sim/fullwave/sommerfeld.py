@@ -14,6 +14,7 @@ from scipy.interpolate import CubicSpline
 from stripwright.base.arrays import Complexes, Floats
 
 _LEVELS = 16384  # of the look-up table, evenly spaced in the root of the distance
+_STRIDE = 8  # of those levels; a straight line across so many is closer than their own step
 _GAUSS_POINTS = 5  # in each panel of an integral
 _TURN = 1.3  # the arc comes back to the real axis at this many times the slab's wavenumber, past every pole
 _LIFT, _MOST_GROWTH = 0.3, 3  # its height: a share of its length, but J0 may grow by only so many nepers
@@ -38,6 +39,7 @@ class Tables:
     reach: float
     nodes: Floats
     values: np.ndarray
+    power: int = 1  # of the wavenumber, in which they are interpolated
 
     def level(self, squared_distance: Floats) -> np.ndarray:
         root = np.sqrt(np.sqrt(squared_distance * np.float32(self.reach**-2)))
@@ -47,13 +49,29 @@ class Tables:
         """Each node's share in the value at each free-space wavenumber."""
         if len(self.nodes) == 1:
             return np.ones((len(k), 1))
+        nodes = self.nodes**self.power
         known, wanted = (
-            np.polynomial.chebyshev.chebvander(
-                2 * (at - self.nodes.mean()) / np.ptp(self.nodes), len(self.nodes) - 1
-            )
-            for at in (self.nodes, k)
+            np.polynomial.chebyshev.chebvander(2 * (at - nodes.mean()) / np.ptp(nodes), len(nodes) - 1)
+            for at in (nodes, k**self.power)
         )
         return np.linalg.solve(known.T, wanted.T).T
+
+    def at(self, k: Floats) -> np.ndarray:
+        """The values at other wavenumbers."""
+        return np.tensordot(self.weights(k).astype(np.float32), self.values, 1)
+
+    def anchors(self, count: int) -> "Tables":
+        """The real parts at a few Chebyshev points in k², in which their fine detail is a polynomial."""
+        low, high = self.nodes[[0, -1]] ** 2
+        k = np.sqrt((high + low + (high - low) * np.polynomial.chebyshev.chebpts1(count)) / 2)
+        return Tables(self.reach, k, np.ascontiguousarray(self.at(k).real), power=2)
+
+
+def squared_distances(a: Floats, b: Floats) -> np.ndarray:
+    """Between each point of `a` and each of `b`, in single precision."""
+    origin = a.mean(axis=0) if len(a) else 0
+    (ax, ay), (bx, by) = ((points - origin).T.astype(np.float32) for points in (a, b))
+    return np.subtract.outer(ax, bx) ** 2 + np.subtract.outer(ay, by) ** 2
 
 
 def _gauss(stops: Floats) -> tuple[Floats, Floats]:
@@ -120,5 +138,10 @@ def tabulate(er: float, height: float, reach: float, low: float, high: float, co
     levels = reach * np.linspace(0, 1, _LEVELS) ** 2
     pace = _A_NEPER * np.arcsinh(_NEAR * levels / height) + _A_RADIAN * high * er**0.5 * levels
     rho = np.interp(np.linspace(_FIRST_PACE, pace[-1], int(pace[-1]) + _SPARE_POINTS), pace, levels)
-    values = CubicSpline(rho, _integrals(rho, nodes, er, height), axis=-1)(levels)
-    return Tables(reach, nodes, values.astype(np.complex64))
+    # A spline costs more than the integrals, so it is read at every few levels and joined by straight lines.
+    integrals = CubicSpline(rho, _integrals(rho, nodes, er, height), axis=-1)
+    known = integrals(reach * (np.arange(0, _LEVELS + 1, _STRIDE) / (_LEVELS - 1)) ** 2).astype(np.complex64)
+    between = (
+        known[..., :-1, None] + np.diff(known)[..., None] * np.arange(_STRIDE, dtype=np.float32) / _STRIDE
+    )
+    return Tables(reach, nodes, between.reshape(count, -1, _LEVELS))

@@ -7,10 +7,11 @@ Thick copper is two sheets at one potential, folded into one unknown a cell.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, special
+from scipy import special
 
 from stripwright.base.arrays import Floats
 from stripwright.sim.fullwave.cores import bands, each
+from stripwright.sim.fullwave.lapack import whiten
 from stripwright.sim.fullwave.mesh import Mesh
 from stripwright.sim.fullwave.outline import resolution
 from stripwright.substrates.model import Substrate
@@ -33,7 +34,7 @@ class Statics:
     """Means between cells, for one parity."""
 
     potential: Floats  # volts for a charge of ε0
-    inductance: Floats  # the same in air, which is also the vector potential for a moment of 1/μ0
+    inductance: np.ndarray  # the same in air, which is also the vector potential for a moment of 1/μ0
     ground: np.ndarray | None  # sheet current at twice the height from a unit moment; None for thin copper
 
 
@@ -79,12 +80,11 @@ def _weights(rates: Floats, er: float, height: float, thickness: float) -> list[
     return [low, low - between, low - 2 * between + top]
 
 
-def _fold(low: np.ndarray, step: np.ndarray, split: np.ndarray) -> Floats:
-    """Lets charge move between the sheets until they are at one potential."""
+def _fold(low: np.ndarray, step: np.ndarray, split: np.ndarray) -> np.ndarray:
+    """Lets charge move between the sheets until they are at one potential. It overwrites all three."""
     split[np.diag_indices(len(split))] *= _DEFINITE
-    factor = linalg.cholesky(split.T, lower=True, overwrite_a=True, check_finite=False)
-    moved = linalg.solve_triangular(factor, step.T, lower=True, overwrite_b=True, check_finite=False)
-    return np.subtract(low, moved.T @ moved, dtype=float)
+    whiten(split, step)
+    return np.subtract(low, np.matmul(step, step.T, out=split), out=low)
 
 
 def statics(mesh: Mesh, substrate: Substrate) -> list[Statics]:
@@ -128,7 +128,7 @@ def statics(mesh: Mesh, substrate: Substrate) -> list[Statics]:
         own, blocks = blocks[: len(weights)], blocks[len(weights) :]
         if thickness:
             potential, inductance = each(lambda sheets: _fold(*sheets), [own[:3], own[3:6]])
-            result.append(Statics(potential, inductance, own[6]))
+            result.append(Statics(potential.astype(float), inductance, own[6]))
         else:
-            result.append(Statics(own[0].astype(float), own[1].astype(float), None))
+            result.append(Statics(own[0].astype(float), own[1], None))
     return result

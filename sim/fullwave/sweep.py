@@ -7,17 +7,18 @@ factorisation. Where that is not enough, the worst frequency is factorised too.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
-from stripwright.base.arrays import Floats
+from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.constants import ETA0
 from stripwright.sim.fullwave import losses
 from stripwright.sim.fullwave.cores import each, factorising
-from stripwright.sim.fullwave.fill import Fill
+from stripwright.sim.fullwave.fill import Couplings, Fill
+from stripwright.sim.fullwave.lapack import Symmetric
 from stripwright.sim.fullwave.mesh import Mesh
 from stripwright.sim.fullwave.network import Network
 from stripwright.sim.fullwave.reduced import TERMINATION, Material, Reduced
@@ -36,7 +37,6 @@ _SECOND_PASS = 0.5  # a unit vector that a second orthogonalisation shortens to 
 _NO_CHARGE = (
     1e-11  # that of a unit loop; also added to the Gram matrix, which a floating island makes singular
 )
-_LAPACK_BLOCK = 64  # columns of workspace, with which the factorisation runs at full speed
 # Krylov vectors: always, for each half wave of strip, and as many more if the band reaches down to DC.
 _LEAST_DEPTH, _A_HALF_WAVE, _TO_DC = 8, 1.5, 2
 
@@ -66,13 +66,23 @@ def _new_directions(vectors: Floats, basis: Floats, floor: float) -> Floats:
     return vectors
 
 
+def _of_real(matrix: Floats, columns: Complexes) -> Complexes:
+    """Their product, without making the matrix complex."""
+    return (matrix @ np.ascontiguousarray(columns).view(float)).view(complex)
+
+
 class _Space:
     """The growing basis of one network, and the matrices applied to it."""
 
     def __init__(self, fill: Fill, net: Network) -> None:
         self.fill, self.net = fill, net
         self.basis = self.waiting = self.elastance = np.empty((net.size, 0))
-        self.inductance = np.empty((len(fill.tables.nodes), net.size, 0), complex)
+        self.inductance = np.empty((len(fill.anchors.nodes), net.size, 0))  # L at each anchor, applied
+        self.sources = fill.waves.sources(net, self.basis)
+        self.waves = np.empty(
+            (len(fill.tables.nodes), 0, 0), complex
+        )  # the rest of L at each node, projected
+        self.worst = 0.0  # the wavenumber at which to factorise next, if that is needed
         self.error, self.solves = np.inf, 0
         self._charges = sparse.vstack([net.outflow, net.through_chips], format="csr")
         gram = self._charges @ self._charges.T + _NO_CHARGE * sparse.eye_array(self._charges.shape[0])
@@ -91,14 +101,18 @@ class _Space:
         new = np.hstack([self._loops(_new_directions(loops, known, floor)), stars - self._loops(stars)])
         self.waiting = np.hstack([self.waiting, new])
 
-    def _solve(self, columns: Floats) -> Floats:
-        return lapack.dsytrs(*self._factors, columns)[0]
+    def assemble(self, k: float, magnetic: Couplings) -> None:
+        self._factors: Symmetric | None = None  # frees their memory first
+        self._matrix = self.fill.matrix(self.net, k, magnetic)
 
-    def expand(self, k: float, depth: int) -> None:
-        self._factors: tuple[np.ndarray, ...] = ()  # frees their memory first
-        matrix = self.fill.matrix(self.net, k)
-        with factorising(len(matrix)):
-            self._factors = lapack.dsytrf(matrix.T, lwork=_LAPACK_BLOCK * len(matrix), overwrite_a=True)[:2]
+    def _solve(self, columns: Floats) -> Floats:
+        assert self._factors
+        return self._factors.solve(columns)
+
+    def expand(self, depth: int) -> None:
+        """Factorises the assembled matrix, and takes Krylov vectors from it."""
+        self._factors = Symmetric.overwriting(self._matrix)
+        del self._matrix
         self.solves += 1
         krylov, load = np.empty((self.net.size, 0)), self.net.drives
         while krylov.shape[1] < depth and load.size:
@@ -108,15 +122,26 @@ class _Space:
         self.add(krylov, _BASIS_FLOOR)
 
     def absorb(self, smooth: np.ndarray) -> None:
-        """Takes in the waiting vectors, given the smooth part of L applied to them at each node."""
-        new, self.waiting = self.waiting, self.waiting[:, :0]
+        """Takes in the waiting vectors, given the smooth part of L applied to them at each anchor."""
+        new, self.waiting, waves = self.waiting, self.waiting[:, :0], self.fill.waves
         smooth += self.fill.inductance(self.net, new)
-        self.inductance = np.ascontiguousarray(np.concatenate([self.inductance, smooth], axis=2))
+        self.inductance = np.concatenate([self.inductance, smooth], axis=2)
         self.elastance = np.hstack([self.elastance, self.fill.elastance(self.net, new)])
-        self.basis = np.hstack([self.basis, new])
+        sources, old, count = waves.sources(self.net, new), self.basis.shape[1], new.shape[1]
+        self.basis, self.sources = (
+            np.hstack([self.basis, new]),
+            np.concatenate([self.sources, sources], axis=2),
+        )
+        self.waves = np.pad(self.waves, ((0, 0), (0, count), (0, count)))
+        testing = self.sources.reshape(-1, old + count).T
+        for projected, table in zip(self.waves, waves.tables.values, strict=True):
+            fields = np.ascontiguousarray(waves.fields(self.net, table, sources)).reshape(-1, count)
+            projected[:, old:] = (testing @ fields.view(np.float32)).view(np.complex64)
+            projected[old:, :old] = projected[:old, old:].T
 
     def model(self) -> Reduced:
-        inductance = (self.basis.T @ self.inductance.view(float)).view(complex)
+        at_nodes = self.fill.anchors.weights(self.fill.tables.nodes)
+        inductance = self.waves + np.tensordot(at_nodes, self.basis.T @ self.inductance, 1)
         elastance = self.basis.T @ self.elastance
         loops = np.linalg.norm(self._charges @ self.basis, axis=0) < _NO_CHARGE
         elastance[loops] = elastance[:, loops] = 0
@@ -125,7 +150,7 @@ class _Space:
             self.fill.tables, inductance, (elastance + elastance.T) / 2, self.basis.T @ self.net.drives
         )
 
-    def improve(self, trial: Floats, depth: int, last: bool) -> None:
+    def improve(self, trial: Floats, last: bool) -> None:
         """Estimates the error at the trial wavenumbers and, if it is too great, finds more vectors."""
         model, drives = self.model(), self.net.drives
         currents = model.currents(trial)
@@ -134,25 +159,33 @@ class _Space:
         chosen = (strength[1:-1] > strength[:-2]) & (strength[1:-1] > strength[2:])
         chosen[:: len(trial) // _EVEN_CHECKS] = chosen[-1] = True
         k = np.repeat(trial[chosen], drives.shape[1])
-        currents = np.hstack(list(currents[chosen]))
-        field = -self.elastance @ currents / k**2
-        for applied, weight in zip(self.inductance, self.fill.tables.weights(k).T, strict=True):
-            field += applied @ (currents * weight)
+        waves, solutions = self.fill.waves, currents[chosen]
+        on_grid = [
+            waves.fields(
+                self.net, waves.tables.at(np.array([at]))[0], self.sources @ own.astype(np.complex64)
+            )
+            for at, own in zip(trial[chosen], solutions, strict=True)
+        ]
+        currents = np.hstack(list(solutions))
+        field = waves.tested(self.net, np.concatenate(on_grid, axis=2)) - _of_real(
+            self.elastance, currents / k**2
+        )
+        for applied, weight in zip(self.inductance, self.fill.anchors.weights(k).T, strict=True):
+            field += _of_real(applied, currents * weight)
         volts = np.tile(np.eye(drives.shape[1]), chosen.sum()) - TERMINATION * model.drives.T @ currents
         residual = drives @ volts / (1j * k * ETA0) - field
         correction = np.ascontiguousarray(self._solve(residual.view(float))).view(complex)
         # The formulation is variational, so the error in S is the residual times its correction.
         products = np.abs([(residual * correction).sum(axis=0), (residual.conj() * correction).sum(axis=0)])
         errors = 2 * TERMINATION * ETA0 * k * products.max(axis=0)
-        before, self.error = self.error, float(errors.max())
+        before, self.error, self.worst = self.error, float(errors.max()), 0.0
         if self.error < TOLERANCE or last:
             return
         scaled = correction * (np.sqrt(errors / self.error) / np.linalg.norm(correction, axis=0))
         self.add(
             scaled.view(float), max(_CORRECTION_FLOOR, _NEAR_TOLERANCE * (TOLERANCE / self.error) ** 0.5)
         )
-        if self.error > before / _GAIN_A_ROUND:
-            self.expand(k[errors.argmax()], depth)
+        self.worst = float(k[errors.argmax()]) if self.error > before / _GAIN_A_ROUND else 0.0
 
 
 def _finish(space: _Space, smooth_slope: Floats, band: Band) -> Reduced:
@@ -177,23 +210,32 @@ def krylov_depth(mesh: Mesh, er: float, low: float, high: float) -> int:
     return int(_LEAST_DEPTH + len(mesh.chips) + half_waves * (_A_HALF_WAVE + _TO_DC * (1 - low / high)))
 
 
+def _factorise(spaces: list[_Space], k: float, depth: int) -> None:
+    magnetic = spaces[0].fill.magnetic(k)
+    each(partial(_Space.assemble, k=k, magnetic=magnetic), spaces)
+    del magnetic
+    with factorising(spaces[0].net.size, len(spaces)):
+        each(partial(_Space.expand, depth=depth), spaces)
+
+
 def sweep(fill: Fill, nets: list[Network], band: Band, progress: Callable[[str], None]) -> Swept:
     lumped = min(band.high, LUMPED / fill.tables.reach)
     trial = np.linspace(max(band.low, lumped), band.high, _TRIALS)
     depth = krylov_depth(fill.mesh, fill.substrate.er, band.low, band.high)
     spaces = [_Space(fill, net) for net in nets]
-    for space in spaces:
-        progress(f"factorising {space.net.size} unknowns")
-        space.expand(float(np.sqrt(np.mean(trial[[0, -1]] ** 2))), depth)
+    progress(f"factorising {sum(net.size for net in nets)} unknowns")
+    _factorise(spaces, float(np.sqrt(np.mean(trial[[0, -1]] ** 2))), depth)
     for round_ in range(_ROUNDS):
         growing = [space for space in spaces if space.waiting.size]
         if not growing:
             break
         progress(f"sweeping with {sum(s.basis.shape[1] + s.waiting.shape[1] for s in spaces)} currents")
-        applied = fill.apply_smooth(fill.tables, [(space.net, space.waiting) for space in growing])
+        applied = fill.apply_smooth(fill.anchors, [(space.net, space.waiting) for space in growing])
         each(lambda pair: pair[0].absorb(pair[1]), list(zip(growing, applied, strict=True)))
+        each(partial(_Space.improve, trial=trial, last=round_ == _ROUNDS - 1), growing)
         for space in growing:
-            space.improve(trial, depth, round_ == _ROUNDS - 1)
+            if space.worst:
+                _factorise([space], space.worst, depth)
     slopes = fill.apply_smooth(band.slope_tables, [(space.net, space.basis) for space in spaces])
     models = each(lambda pair: _finish(*pair, band), list(zip(spaces, slopes, strict=True)))
     return Swept(models, sum(s.solves for s in spaces), max(s.error for s in spaces))

@@ -77,7 +77,7 @@ class Waves:
 
 
 def times(kernel: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """A symmetric kernel times columns, in the kernel's precision, and in real arithmetic if they are real."""
+    """A symmetric kernel times columns, in the kernel's precision, and in real arithmetic if it can."""
     if np.iscomplexobj(columns):
         return kernel @ columns.astype(kernel.dtype)
     real = kernel.real.dtype
