@@ -46,6 +46,7 @@ class BuiltBars:
 
 
 def bar_filter(job: Job, tune: str = "circuit") -> BuiltBars:
+    tune = "circuit" if tune == "auto" else tune
     _check(job.topology, job.options, tune)
     with threadpool_limits(1):
         bars = design_bars(job.specification, job.options, job.fixed, tuned=tune == "circuit")

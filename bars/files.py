@@ -11,7 +11,7 @@ from stripwright.base.json_file import json_bytes
 from stripwright.layout.export.touchstone import touchstone_bytes
 from stripwright.show.report.content import Heading
 from stripwright.show.results import dimensions_to_json, verdict_to_json
-from stripwright.spec.writer import job_to_mapping
+from stripwright.spec.writer import stored_job
 from stripwright.store.design_file import FORMAT
 from stripwright.store.formats import uses_of
 
@@ -41,7 +41,7 @@ def _design_file(built: BuiltBars) -> dict[str, Any]:
         "medium": "bars",
         "order": built.order,
         "tuning": built.tuning,
-        "spec": job_to_mapping(built.job),
+        **stored_job(built.job),
         "dimensions": dimensions_to_json(built.dimensions),
         "end_capacitance_pF": round(built.bars.end_capacitance * 1e12, 5),
         "verdict": verdict_to_json(built.verdict),

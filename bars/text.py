@@ -4,7 +4,7 @@ from stripwright.bars.design import BuiltBars
 from stripwright.bars.tuning import BarDesign
 from stripwright.bars.verdict import MACHINING, Screws
 from stripwright.base.printing import hz, mm, si, table
-from stripwright.show.summary import requirement_row
+from stripwright.show.summary import edge_loss_row, requirement_row
 from stripwright.sim.judging.verdict import Verdict
 
 
@@ -26,7 +26,8 @@ def headline(built: BuiltBars) -> str:
 
 
 def notes(built: BuiltBars) -> list[str]:
-    return ["The substrate is not used: bars stand in air."] if built.job.substrate else []
+    unused = ["The substrate is not used: bars stand in air."] * bool(built.job.substrate)
+    return [*unused, "Bars have no yield, since each filter is adjusted with its screws."]
 
 
 def description(design: BarDesign) -> str:
@@ -46,6 +47,7 @@ def figure_rows(design: BarDesign, verdict: Verdict) -> list[tuple[str, str]]:
         *((name, " to ".join(hz(f) if f else "not found" for f in pair)) for name, pair in edges.items()),
         ("First spurious passband", f"{hz(seen.spurious[0], 3)}, {seen.spurious[1]:.0f} dB down"),
         ("Mid-band loss", f"{seen.insertion_loss:.2f} dB"),
+        edge_loss_row(seen),
         ("Unloaded Q", f"{seen.unloaded_q:.0f} in smooth aluminium alloy with perfect joints"),
         ("End capacitance", si(design.end_capacitance, "F", 3)),
         ("Box, inside", " × ".join(map(mm, (box.length, box.width, box.plate_spacing)))),

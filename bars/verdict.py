@@ -12,7 +12,7 @@ from stripwright.bars.tuning import BarDesign
 from stripwright.base.arrays import loss_db
 from stripwright.base.constants import C0, EPS0
 from stripwright.base.printing import hz, mm
-from stripwright.sim.judging.figures import Figures
+from stripwright.sim.judging.figures import Figures, edge_losses
 from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.judging.verdict import Verdict
 from stripwright.sim.sweep import Sweep
@@ -76,6 +76,7 @@ def _figures(design: BarDesign, sweep: Sweep) -> Figures:
         half_power_edges=half_power_edges(spec, f, sweep.insertion_loss),
         passband_end=None,
         insertion_loss=loss,
+        edge_losses=edge_losses(spec, sweep),
         lossless_loss=lossless,
         loss_causes={"metal": loss - lossless, "mismatch": lossless},
         unloaded_q=unloaded_q(box, spec.centre),

@@ -36,9 +36,9 @@ def place(point: complex) -> str:
     return f"({mm(point.real)}, {mm(point.imag)})"
 
 
-def share(fraction: float) -> str:
+def share(fraction: float, decimals: int = 1) -> str:
     """Rounded down, so that a yield never claims more than was found."""
-    return f"{math.floor(1000 * fraction + 1e-6) / 10:g} %"
+    return f"{math.floor(100 * 10**decimals * fraction + 1e-6) / 10**decimals:g} %"
 
 
 def percent(fraction: float | None) -> str:

@@ -153,3 +153,17 @@ def leak_frequencies(spec: Specification, f: Floats, loss: Floats) -> Floats:
     rejected = [k for k in sharp if any(r.start <= f[k] <= r.stop for r in judged_rejections(spec))]
     between = [np.linspace(f[k - 1], f[k + 1], 9)[[1, 2, 3, 5, 6, 7]] for k in rejected]
     return merged(*between) if between else np.empty(0)
+
+
+def beside_rejections(spec: Specification) -> Floats:
+    """Just outside each rejection, where a board that its tolerances have shifted will be judged."""
+    ends = [end for each in judged_rejections(spec) for end in (each.start, each.stop) if end]
+    return np.outer(ends, 1 + np.array([-0.03, -0.015, -0.005, 0.005, 0.015, 0.03])).ravel()
+
+
+def tuning_range(spec: Specification) -> tuple[float, float]:
+    """What full-wave tuning sweeps again and again, with room for a first board that is some per cent out."""
+    low, high = skirt_range(spec)
+    edges = [edge for band in judged_passbands(spec) for edge in band if edge]
+    high = 1.45 * spec.centre if spec.response == "lowpass" else high
+    return min(low, min(edges) / 1.06), max(high, 1.06 * max(edges))

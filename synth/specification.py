@@ -41,6 +41,7 @@ class Specification:
     order: int | None = None
     impedance: float = 50.0
     edges_at_3db: bool = False  # the passband is given at half power, not at the ripple
+    ripple_is_default: bool = False  # nobody asked for it: it only shapes the design
 
     @property
     def edge_loss(self) -> float:

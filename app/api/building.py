@@ -1,5 +1,6 @@
 """From a specification to a finished filter."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Literal
 
@@ -9,7 +10,7 @@ from stripwright.api.design import Design
 from stripwright.bars.design import bar_filter
 from stripwright.base.errors import InputError
 from stripwright.engine import comparison
-from stripwright.engine.auto_margin import design_for_yield
+from stripwright.engine.pipeline import Method, Tuning, silent
 from stripwright.engine.tolerance import YieldRequest
 from stripwright.spec.job import Job
 from stripwright.spec.reader import read_job
@@ -25,10 +26,11 @@ class Comparison(comparison.Ranking):
 def build(
     spec: Given | None = None,
     *,
-    tune: Literal["none", "circuit", "em"] = "circuit",
-    margin: Literal["usual", "auto"] = "usual",
+    tune: Tuning = "auto",
+    margin: Literal["usual", "auto"] | None = None,
     substrate: Given | None = None,
     fab: Given | None = None,
+    executor: Executor | None = None,
     progress: Progress | None = None,
     **keys: object,
 ) -> Design:
@@ -40,16 +42,12 @@ def build(
     job = _job(spec, keys, substrate=substrate, fab=fab)
     if job.options.medium == "bars":
         raise InputError("this specification is of bars in a box, not of a board. Use build_bars for it.")
-    if margin == "usual":
-        return Design.of(comparison.best_design(job, tune, progress=progress))
-    if margin != "auto":
-        raise InputError(f"margin is usual or auto, not {margin!r}")
-    request = YieldRequest()
-    return Design.of(request.applied(design_for_yield(job, tune, request, progress or (lambda _: None))))
+    built = comparison.best_design(job, Method(tune, margin), progress or silent, executor)
+    return Design.of(YieldRequest().applied(built) if margin == "auto" else built)
 
 
 def build_bars(
-    spec: Given | None = None, *, tune: Literal["none", "circuit"] = "circuit", **keys: object
+    spec: Given | None = None, *, tune: Literal["auto", "none", "circuit"] = "auto", **keys: object
 ) -> BarFilter:
     """Design the filter of a specification that has `medium: bars` among its options."""
     job = _job(spec, keys)
@@ -59,10 +57,19 @@ def build_bars(
 
 
 def compare(
-    spec: Given | None = None, *, substrate: Given | None = None, fab: Given | None = None, **keys: object
+    spec: Given | None = None,
+    *,
+    tune: Tuning = "auto",
+    margin: Literal["usual", "auto"] | None = None,
+    substrate: Given | None = None,
+    fab: Given | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **keys: object,
 ) -> Comparison:
-    """Design every topology that fits the specification, and rank them."""
-    ranking = comparison.compare(_job(spec, keys, substrate=substrate, fab=fab))
+    """Design every topology that fits the specification, and rank them as `build` chooses."""
+    job = _job(spec, keys, substrate=substrate, fab=fab)
+    ranking = comparison.compare(job, Method(tune, margin), progress or silent, executor)
     return Comparison(tuple(map(Design.of, ranking.designs)), ranking.refusals)
 
 

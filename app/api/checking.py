@@ -32,10 +32,11 @@ from stripwright.layout.readers.artwork import read_artwork
 from stripwright.show.check.json import check_to_json
 from stripwright.show.check.text import check_text
 from stripwright.show.pictures import picture_bytes
+from stripwright.sim.judging.requirements import for_yield
 from stripwright.sim.tolerance.study import YieldStudy
 from stripwright.spec.reader import input_paths, read_job
 from stripwright.store.boards import ports_at
-from stripwright.store.design_reader import EditedDesignError, read_design
+from stripwright.store.design_reader import EditedDesignError, design_in
 from stripwright.store.kinds import kind_of
 from stripwright.substrates.library import load_fab
 from stripwright.substrates.model import Fab, Substrate
@@ -68,7 +69,7 @@ class Check(Findings):
 
         if not self.yields or not self.specification:
             raise InputError("this check has no trials to draw. Give with_yield=True.")
-        figure = envelope_figure(self.specification, self.yields)
+        figure = envelope_figure(for_yield(self.specification), self.yields)
         write_files({Path(path): picture_bytes(figure, Path(path))}, self._read)
         return Path(path)
 
@@ -164,7 +165,7 @@ def _of_design(
     say: Progress,
 ) -> Findings:
     try:
-        design = read_design(source) if isinstance(source, Path) else source
+        design = design_in(source) if isinstance(source, Path) else source
     except EditedDesignError as error:
         if request or not isinstance(source, Path):
             raise

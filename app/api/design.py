@@ -81,7 +81,7 @@ class Design(BuiltFilter):
 
     def __str__(self) -> str:
 
-        return summary(self) + (f"\n\n{yield_text(self.tolerance)}" if self.tolerance else "")
+        return summary(self, yield_text(self.tolerance) if self.tolerance else "")
 
     def _repr_html_(self) -> str:
         from stripwright.show.report.notebook import notebook_html

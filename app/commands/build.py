@@ -10,6 +10,8 @@ import click
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.commands._export_flags import export_flags, export_from
 from stripwright.commands._flags import job_from, specification_flags
+from stripwright.commands._method_flags import cores_for_topologies, method_flags
+from stripwright.commands._progress import progress_line
 from stripwright.commands._yield_flags import YIELD_KEYS, asks_for_yield, yield_flags, yield_from
 
 if TYPE_CHECKING:
@@ -22,18 +24,7 @@ if TYPE_CHECKING:
 @click.option(
     "-o", "--output", type=click.Path(path_type=Path), metavar="DIR", help="Default: the design's name."
 )
-@click.option(
-    "--tune",
-    type=click.Choice(["none", "circuit", "em"], case_sensitive=False),
-    default="circuit",
-    show_default=True,
-    help="Leave the first cut, or tune with the circuit model or with the full-wave solver.",
-)
-@click.option(
-    "--margin",
-    type=click.Choice(["usual", "auto"], case_sensitive=False),
-    help="auto widens and centres the design for the best yield, and implies --yield.",
-)
+@method_flags
 @specification_flags
 @export_flags
 @yield_flags
@@ -55,29 +46,23 @@ def command(spec: Path | None, output: Path | None, tune: Any, **flags: Any) -> 
         files, verdict = design.write(output, formats, **vars(settings)), design.verdict
         text = "\n\n".join(filter(None, [str(design), compensation(design, formats, settings)]))
     for warning in verdict.warnings:
-        _say(f"warning: {warning}")
+        click.echo(f"warning: {warning}", err=True)
     click.echo(f"{text}\n\nWrote to {files[0].parent}: {', '.join(file.name for file in files)}")
     return 0 if verdict.met else 1
 
 
-def _say(text: str) -> None:
-    click.echo(text, err=True)
-
-
 def _design(job: "Job", tune: Any, flags: Mapping[str, Any]) -> "BuiltFilter":
     from stripwright.engine.comparison import best_design
+    from stripwright.engine.pipeline import Method
 
-    is_auto = flags["margin"] == "auto"
-    if not is_auto and not asks_for_yield(flags):
-        return best_design(job, tune, progress=_say)
-    from stripwright.engine.auto_margin import design_for_yield
-
-    with yield_from(flags) as request:
-        design = (
-            design_for_yield(job, tune, request, _say) if is_auto else best_design(job, tune, progress=_say)
-        )
+    with yield_from(flags) as request, progress_line() as say:
+        method = Method(tune, flags["margin"], request.chips)
+        with cores_for_topologies(job, not job.topology) as cores:
+            design = best_design(job, method, say, request.executor if flags["executor"] else cores)
+        if flags["margin"] != "auto" and not asks_for_yield(flags):
+            return design
         try:
-            return request.applied(design, _say)
+            return request.applied(design, say)
         except UnrealisableError as error:  # the copper is valid, and is written all the same
             return replace(
                 design, verdict=replace(design.verdict, misses=(*design.verdict.misses, str(error)))

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from stripwright.base.errors import InputError
+from stripwright.commands._progress import progress_line
 from stripwright.commands._values import port_point
 from stripwright.commands._yield_flags import yield_flags
 from stripwright.show.pictures import check_picture_name
@@ -50,14 +51,8 @@ def command(
         check_picture_name(plot)
         flags["with_yield"] = True
     ports = [(point.real, point.imag) for point in map(port_point, port)]
-    found = check(
-        file,
-        fab=next(iter(fab), None),
-        ports=ports,
-        solve=not no_solve,
-        progress=lambda text: click.echo(text, err=True),
-        **flags,
-    )
+    with progress_line() as say:
+        found = check(file, fab=next(iter(fab), None), ports=ports, solve=not no_solve, progress=say, **flags)
     if plot and found.yields:
         click.echo(f"Wrote {found.plot(plot)}", err=True)
     for warning in found.warnings:

@@ -1,17 +1,35 @@
-"""Every topology that fits a specification, and the best of them."""
+"""Every topology that fits a specification, and the best of them.
 
-from collections.abc import Callable
+The circuit model designs them all. The full-wave solver then takes whichever ranks first, until one that it
+has confirmed stays there.
+"""
+
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 
 from stripwright.base.errors import InputError, StripwrightError, UnrealisableError
 from stripwright.engine.design import BuiltFilter
-from stripwright.engine.pipeline import USUAL_MARGIN, Tuning, design, frame_of
+from stripwright.engine.pipeline import (
+    Draft,
+    Method,
+    Say,
+    checked_frame,
+    confirmed,
+    design,
+    drafted,
+    finished,
+    silent,
+)
 from stripwright.layout.topologies.registry import alternatives, candidates
-from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.requirements import shortfall
+from stripwright.sim.tuning.sweeps import Effort
 from stripwright.spec.job import Job
 
 _LIKE_LOSS = 0.5  # dB; a smaller difference is not worth a larger board
+_LIKE_YIELD = 0.05  # about what an estimate of it can tell apart
+_MOST_CONFIRMED = 4
+_SHORT_PATIENCE = 5.0  # units of work for a topology while another, which the circuit meets, is waiting
 
 
 @dataclass(frozen=True)
@@ -22,15 +40,19 @@ class Ranking:
     @property
     def reason(self) -> str:
         """Why the first is the best."""
-        best, met = self.designs[0], sum(each.met for each in self.designs)
-        if met == 0:
+        best, met = self.designs[0], [each for each in self.designs if each.met]
+        if not best.met:
             return f"No topology meets the specification; {best.topology} comes nearest."
-        if met == 1:
+        if len(met) == 1:
             return f"{best.topology} is the only topology that meets the specification."
+        opening = f"Of the {len(met)} topologies that meet the specification, {best.topology}"
+        rivals = [each for each in met[1:] if _yield(each) >= _yield(best) - _LIKE_YIELD]
+        if not rivals:
+            return f"{opening} has the best yield."
         parts = "" if best.board.capacitors else " that needs no parts"
         return (
-            f"Of the {met} topologies that meet the specification, {best.topology} is the smallest{parts} "
-            f"and loses within {_LIKE_LOSS:g} dB of the least."
+            f"{opening} is the smallest{parts} among those that yield within {100 * _LIKE_YIELD:g} "
+            f"points of the best and lose within {_LIKE_LOSS:g} dB of the least."
         )
 
 
@@ -39,46 +61,109 @@ def without_alternatives(message: str) -> str:
     return message.partition(". Topologies to try")[0]
 
 
-def compare(job: Job, tune: Tuning = "circuit") -> Ranking:
+def best_design(job: Job, method: Method, say: Say = silent, executor: Executor | None = None) -> BuiltFilter:
+    """In the job's own topology, or else in the one that `compare` ranks first."""
+    if job.topology:
+        return design(job, method, say)
+    # First cuts seldom meet anything, so they are ranked as they would be once tuned.
+    ranking = compare(
+        job,
+        replace(method, tune="circuit", margin="usual") if method.tune == "none" else method,
+        say,
+        executor,
+    )
+    best = design(ranking.designs[0].job, method, say) if method.tune == "none" else ranking.designs[0]
+    return replace(best, notes=(ranking.reason, *best.notes))
+
+
+def compare(job: Job, method: Method, say: Say = silent, executor: Executor | None = None) -> Ranking:
+    """On an `executor`, the topologies are drafted side by side."""
     if job.options.medium == "bars":
         raise InputError(
             "bars in a box have one topology, so there is nothing to compare. Build them, or leave out "
             "`medium: bars` and give a substrate to compare microstrip filters."
         )
-    frame_of(job)  # a fault that is no topology's own is reported once
-    designs, refusals = [], {}
-    for topology in candidates(job.specification):
+    checked_frame(job, method)  # a fault that is no topology's own is reported once
+    names = [topology.name for topology in candidates(job.specification)]
+    say(f"tuning {len(names)} topologies")
+    jobs = [replace(job, topology=name) for name in names]
+    outcomes = (
+        executor.map(partial(_outcome, method=method), jobs)
+        if executor
+        else (_outcome(each, method, say) for each in jobs)
+    )
+    drafts, designs, refusals = {}, {}, {}
+    for name, outcome in zip(names, outcomes, strict=True):
+        if isinstance(outcome, str):
+            refusals[name] = outcome
+        else:
+            drafts[name], designs[name] = outcome
+    waiting = set(drafts) if method.is_full_wave else set()
+    while designs and len(drafts) - len(waiting) < _MOST_CONFIRMED:
+        first = _ranked(designs, waiting)[0].topology
+        if first not in waiting:
+            break
+        waiting.remove(first)
+        effort = Effort(partial(_about, first, say))
+        if any(_is_promising(designs[name]) for name in waiting):
+            effort.allowed = _SHORT_PATIENCE
         try:
-            designs.append(design(replace(job, topology=topology.name), tune))
+            designs[first] = confirmed(drafts[first], effort)
         except StripwrightError as error:
-            refusals[topology.name] = without_alternatives(str(error)).removeprefix(f"{topology.name} of ")
+            refusals[first] = str(error)
+            del designs[first]
     if not designs:
         reasons = "".join(f"\n  {name}: {reason}" for name, reason in refusals.items())
         raise UnrealisableError(
             f"no topology can be built.{reasons or ' ' + alternatives(job.specification)}"
         )
-    least_loss = min((each.verdict.figures.insertion_loss for each in designs if each.met), default=0.0)
+    ranked = _ranked(designs, waiting)
+    best = next((each for each in ranked if each.topology not in waiting), ranked[0])
+    return Ranking((best, *(each for each in ranked if each is not best)), refusals)
+
+
+def _outcome(job: Job, method: Method, say: Say = silent) -> tuple[Draft, BuiltFilter] | str:
+    """Or why it cannot be built."""
+    try:
+        draft = drafted(job, method, say)
+        return draft, finished(draft, draft.best)
+    except StripwrightError as error:
+        return without_alternatives(str(error)).removeprefix(f"{job.topology} of ")
+
+
+def _about(topology: str, say: Say, text: str) -> None:
+    say(f"{topology}: {text}")
+
+
+def _yield(built: BuiltFilter) -> float:
+    return built.verdict.yield_fraction or 0.0
+
+
+def _is_promising(built: BuiltFilter) -> bool:
+    """A board too thick for the circuit model's verdict may still get the solver's."""
+    return all(each.met for each in built.verdict.requirements)
+
+
+def _ranked(designs: dict[str, BuiltFilter], waiting: set[str]) -> list[BuiltFilter]:
+    """Those that are `waiting` have yet to go to the solver."""
+    met = {
+        name: each for name, each in designs.items() if (_is_promising(each) if name in waiting else each.met)
+    }
+    best_yield = max(map(_yield, met.values()), default=0.0)
+    contenders = [each for each in met.values() if _yield(each) >= best_yield - _LIKE_YIELD]
+    least_loss = min((each.verdict.figures.insertion_loss for each in contenders), default=0.0)
 
     def rank(each: BuiltFilter) -> tuple[object, ...]:
         figures = each.verdict.figures
+        missed = (each.topology not in met, *shortfall(each.verdict.requirements))
+        behind = best_yield - _yield(each)
         lossy = figures.insertion_loss > least_loss + _LIKE_LOSS
-        missed = (not each.met, *shortfall(each.verdict.requirements))
-        return *missed, lossy, bool(each.board.capacitors), figures.size[0] * figures.size[1]
+        return (
+            *missed,
+            behind * (behind > _LIKE_YIELD),
+            lossy,
+            bool(each.board.capacitors),
+            figures.size[0] * figures.size[1],
+        )
 
-    return Ranking(tuple(sorted(designs, key=rank)), refusals)
-
-
-def best_design(
-    job: Job,
-    tune: Tuning = "circuit",
-    margin: Margin = USUAL_MARGIN,
-    progress: Callable[[str], None] | None = None,
-) -> BuiltFilter:
-    """In the job's own topology, or else in the one that the circuit model ranks first."""
-    if job.topology:
-        return design(job, tune, margin, progress)
-    comparison = compare(job)
-    best = comparison.designs[0]
-    if (tune, margin) != ("circuit", USUAL_MARGIN):
-        best = design(best.job, tune, margin, progress)
-    return replace(best, notes=(comparison.reason, *best.notes))
+    return sorted(designs.values(), key=rank)

@@ -5,17 +5,28 @@ from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 
-from stripwright.base.errors import InputError
+from threadpoolctl import threadpool_limits
+
+from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.base.units import parse_capacitance, parse_share
 from stripwright.engine.design import BuiltFilter
 from stripwright.engine.executors import executor_named
+from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.requirements import STAND_IN_RETURN_LOSS
 from stripwright.sim.tolerance import trials
 from stripwright.sim.tolerance.deviations import ChipTolerance, Variable, variables_of
+from stripwright.sim.tolerance.outlook import outlook, quick_model
+from stripwright.sim.tolerance.reduced import ReducedModel
+from stripwright.sim.tolerance.remarks import GOOD_YIELD, no_yield
 from stripwright.sim.tolerance.specimen import Specimen
 from stripwright.sim.tolerance.study import SEED, TRIALS, YieldStudy
 from stripwright.substrates.model import Fab
 
-_MARGIN_HINT = "`build --margin auto` spends spare rejection on a wider band and a smaller ripple."
+_STAND_IN = (
+    f"No ripple was asked for, so a board counts towards the yield with {STAND_IN_RETURN_LOSS:g} dB of "
+    "return loss over the passband."
+)
+_MARGIN_HINT = "Give a `reject`, and spare rejection is spent on a wider band, which raises the yield."
 
 
 @dataclass(frozen=True)
@@ -34,9 +45,6 @@ class YieldRequest:
         """`specimen` is the design's copper, on any laminate."""
         variables = self.variables(specimen, fab)
         found = trials.study(specimen, variables, self.trials, self.seed)
-        has_usual_margin = design.margin.slack <= 1 and not design.margin.shift
-        if found.remarks and has_usual_margin and all(each.nominal.met for each in found.spreads):
-            found = replace(found, remarks=(*found.remarks, _MARGIN_HINT))
         if self.executor is None:
             return found
         from stripwright.sim.tolerance.full_wave import full_wave_corners
@@ -46,7 +54,35 @@ class YieldRequest:
         return replace(found, full_wave_corners=corners)
 
     def applied(self, design: BuiltFilter, say: Callable[[str], None] = lambda _: None) -> BuiltFilter:
-        return replace(design, tolerance=self.study(design, specimen_of(design), design.fab, say))
+        """The verdict takes the study's figure in place of its own estimate."""
+        found = self.study(design, specimen_of(design), design.fab, say)
+        return replace(
+            design, tolerance=found, verdict=replace(design.verdict, yield_fraction=found.fraction)
+        )
+
+
+def outlook_of(
+    specimen: Specimen, fab: Fab, chips: ChipTolerance, margin: Margin, model: ReducedModel | None = None
+) -> tuple[float | None, tuple[str, ...]]:
+    """The estimated yield, and what is to be said of it. `model` is the specimen's, if made already."""
+    try:
+        with threadpool_limits(1):
+            variables = variables_of(specimen.drawn, specimen.laminate, fab, chips)
+            found = outlook(model or quick_model(specimen, variables, margin))
+    except UnrealisableError as error:
+        return None, (no_yield(error).replace("no", "No", 1),)
+    is_hinted = found.fraction < GOOD_YIELD and not specimen.asked.reject and margin.slack <= 1
+    return found.fraction, (
+        *[_STAND_IN] * specimen.asked.ripple_is_default,
+        *found.remarks,
+        *[_MARGIN_HINT] * is_hinted,
+    )
+
+
+def with_outlook(design: BuiltFilter, chips: ChipTolerance, model: ReducedModel | None = None) -> BuiltFilter:
+    specimen = model.specimen if model else specimen_of(design)
+    fraction, remarks = outlook_of(specimen, design.fab, chips, design.margin, model)
+    return replace(design, verdict=replace(design.verdict, yield_fraction=fraction, yield_remarks=remarks))
 
 
 def specimen_of(design: BuiltFilter) -> Specimen:

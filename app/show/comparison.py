@@ -6,13 +6,16 @@ from stripwright.base.printing import hz, mm, table
 from stripwright.engine.comparison import Ranking, without_alternatives
 from stripwright.engine.design import BuiltFilter
 from stripwright.show.results import dimensions_to_json, verdict_to_json
+from stripwright.show.summary import yield_words
 
+_MODELS = {"circuit": "circuit", "em": "full wave"}
 _HEAD = (
     "Topology",
     "Order",
     "Verdict",
+    "Yield",
     "Size, mm",
-    "Loss",
+    "Loss: middle, edge",
     "Least margin",
     "Spurious",
     "Tightest gap",
@@ -38,9 +41,10 @@ def _row(design: BuiltFilter) -> tuple[str, ...]:
     return (
         design.topology,
         str(design.order),
-        "met" if design.met else "not met",
+        f"{'met' if design.met else 'not met'}, {_MODELS[design.verdict.model]}",
+        yield_words(design.verdict.yield_fraction),
         f"{seen.size[0] * 1e3:.1f} × {seen.size[1] * 1e3:.1f}",
-        f"{seen.insertion_loss:.2f} dB",
+        f"{seen.insertion_loss:.2f}, {max(seen.edge_losses):.2f} dB",
         f"{tightest.margin:+.2f} dB, {tightest.name.split(' at ')[0].split(' from ')[0]}",
         hz(seen.spurious[0], 3) if seen.spurious else "none",
         mm(seen.least_gap) if seen.least_gap else "none",
@@ -58,7 +62,15 @@ def comparison_json(comparison: Ranking) -> dict[str, Any]:
             "dimensions": dimensions_to_json(design.dimensions),
             "verdict": verdict_to_json(design.verdict),
         }
-        rows.append({**shown, "built": True, "met": design.met, "vias": len(design.board.artwork.vias)})
+        rows.append(
+            {
+                **shown,
+                "built": True,
+                "met": design.met,
+                "yield": design.verdict.yield_fraction,
+                "vias": len(design.board.artwork.vias),
+            }
+        )
     rows += [
         {"topology": name, "built": False, "met": False, "reason": why}
         for name, why in comparison.refusals.items()

@@ -14,6 +14,9 @@ def verdict_to_json(verdict: Verdict) -> dict[str, Any]:
     return {
         "met": verdict.met,
         "model": verdict.model,
+        "fallback": verdict.fallback or None,
+        "yield": verdict.yield_fraction,
+        "yield_remarks": list(verdict.yield_remarks),
         "requirements": [requirement_to_json(each) for each in verdict.requirements],
         "misses": list(verdict.misses),
         "warnings": list(verdict.warnings),
@@ -40,6 +43,7 @@ def figures_to_json(seen: Figures) -> dict[str, Any]:
         "edges_3db_hz": [tidy(edge) for edge in seen.half_power_edges],
         "passband_end_hz": tidy(seen.passband_end),
         "insertion_loss_db": tidy(seen.insertion_loss),
+        "edge_loss_db": [tidy(loss) for loss in seen.edge_losses],
         "lossless_loss_db": tidy(seen.lossless_loss),
         "loss_causes_db": {name: tidy(db) for name, db in seen.loss_causes.items()},
         "unloaded_q": tidy(seen.unloaded_q),

@@ -2,26 +2,45 @@
 
 from collections.abc import Iterator, Sequence
 
-from stripwright.base.printing import hz, mm, si, table
+from stripwright.base.printing import hz, mm, share, si, table
 from stripwright.engine.design import BuiltFilter
+from stripwright.sim.judging.figures import Figures
 from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.judging.verdict import MODEL_NAMES
 
 
-def summary(design: BuiltFilter) -> str:
+def summary(design: BuiltFilter, study: str = "") -> str:
+    """`study` is the text of its tolerance study. The verdict comes last."""
     verdict = design.verdict
     head = ("Requirement", "Asked", "Predicted", "Margin", "")
     blocks = [
         f"{design.name}: {description(design)}",
         table([head, *map(requirement_row, verdict.requirements)], "  "),
         table(list(figure_rows(design)), "  "),
-        "\n".join([*design.notes, *(f"Missed: {miss}" for miss in verdict.misses), headline(design)]),
+        study,
+        "\n".join(
+            [
+                *design.notes,
+                *(each for each in verdict.yield_remarks if each not in study),
+                *(f"Missed: {miss}" for miss in verdict.misses),
+                headline(design),
+            ]
+        ),
     ]
-    return "\n\n".join(blocks)
+    return "\n\n".join(filter(None, blocks))
 
 
 def headline(design: BuiltFilter) -> str:
-    return f"{'MET' if design.met else 'NOT MET'}, by the {MODEL_NAMES[design.verdict.model]}"
+    verdict = design.verdict
+    since = f", since the full-wave solver cannot take this board: {verdict.fallback}" * bool(
+        verdict.fallback
+    )
+    made = yield_words(verdict.yield_fraction)
+    return f"{'MET' if design.met else 'NOT MET'}, by the {MODEL_NAMES[verdict.model]}{since}. Yield {made}."
+
+
+def yield_words(fraction: float | None) -> str:
+    return "unknown" if fraction is None else share(fraction, 0)
 
 
 def description(design: BuiltFilter) -> str:
@@ -55,6 +74,7 @@ def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
         yield "First spurious passband", found or f"none up to {hz(seen.swept_to, 3)}"
     causes = ", ".join(f"{name} {db:.2f}" for name, db in seen.loss_causes.items())
     yield "Mid-band loss", f"{seen.insertion_loss:.2f} dB" + (f" ({causes})" if causes else "")
+    yield edge_loss_row(seen)
     if seen.unloaded_q:
         yield (
             "Unloaded Q",
@@ -70,6 +90,11 @@ def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
         tolerance, shift = design.layout.frame.laminate.er_tolerance, seen.dk_shift
         moved = hz(shift * design.spec.centre, 2)
         yield f"Dk ±{tolerance:.2g} moves the band", f"∓{shift * 100:.2f} % ({moved})"
+
+
+def edge_loss_row(seen: Figures) -> tuple[str, str]:
+    title = "Loss at the edge" + "s" * (len(seen.edge_losses) > 1)
+    return title, " and ".join(f"{loss:.2f} dB" for loss in seen.edge_losses)
 
 
 def _edges(edges: Sequence[float | None]) -> str:

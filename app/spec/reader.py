@@ -9,6 +9,7 @@ from typing import Any
 from stripwright.base.document import read_document
 from stripwright.base.fields import Entries, check_format, keyed, name_of_file, read_keyed
 from stripwright.base.node import Node, as_node
+from stripwright.base.units import exact
 from stripwright.layout.topologies.options import Options
 from stripwright.spec.job import Job
 from stripwright.spec.keys.band import passband_from
@@ -79,10 +80,31 @@ def _specification_in(document: Node) -> Node:
     check_format(document)
     if isinstance(document.value, dict) and {"format", "spec"} <= document.value.keys():
         check_format(document.value["spec"])
-        return document.value["spec"]
+        return _less_defaults(document.value["spec"], document.value.get("defaults"))
     if document.value is None:
         raise document.error("the specification is empty. 'stripwright new' writes one to start from.")
     return document
+
+
+def _less_defaults(spec: Node, defaults: Node | None) -> Node:
+    """A design file writes out a ripple that nobody asked for. Once edited, it has been asked for."""
+    keys, named = spec.value, defaults.value if defaults else None
+    if (
+        not isinstance(keys, dict)
+        or not isinstance(named, list)
+        or "ripple" not in [each.value for each in named]
+    ):
+        return spec
+    is_untouched = (
+        "ripple" in keys
+        and keys["ripple"].value == exact(_DEFAULT_RIPPLE, "dB")
+        and "return_loss" not in keys
+    )
+    return (
+        replace(spec, value={key: node for key, node in keys.items() if key != "ripple"})
+        if is_untouched
+        else spec
+    )
 
 
 def _top_keys(node: Node) -> dict[str, Node]:
@@ -146,6 +168,7 @@ def _specification(entries: Entries) -> Specification:
         reject=tuple(rejection for rejection, _ in values.get("reject", ())),
         order=values.get("order"),
         impedance=values.get("impedance", Specification.impedance),
+        ripple_is_default=needs_ripple and "ripple" not in values,
         edges_at_3db=values.get("edges") == "3 dB",
     )
     for rejection, node in values.get("reject", ()):

@@ -1,6 +1,6 @@
 """A `Job` as the mapping of keys that reads back to it."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from stripwright.base.units import exact, exact_frequency
@@ -20,7 +20,11 @@ _OPTION_UNITS = {
 def job_to_mapping(job: Job) -> dict[str, Any]:
     """Ready for JSON, with the substrate and fabrication rules in place. It reads back to an equal job."""
     spec = job.specification
-    losses = {"ripple": spec.ripple, "return_loss": spec.return_loss, "max_loss": spec.max_loss}
+    losses = {
+        "ripple": None if spec.ripple_is_default else spec.ripple,
+        "return_loss": spec.return_loss,
+        "max_loss": spec.max_loss,
+    }
     mapping = {
         "name": job.name,
         "response": spec.response,
@@ -40,6 +44,12 @@ def job_to_mapping(job: Job) -> dict[str, Any]:
         "fab": fab_to_mapping(job.fab),
     }
     return {key: value for key, value in mapping.items() if value}
+
+
+def stored_job(job: Job) -> dict[str, Any]:
+    """The keys of a design file that hold it. There the ripple is written out, even if it is the default."""
+    spelt_out = replace(job, specification=replace(job.specification, ripple_is_default=False))
+    return {"spec": job_to_mapping(spelt_out), "defaults": ["ripple"] * job.specification.ripple_is_default}
 
 
 def options_to_mapping(options: Options) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from stripwright.engine.design import BuiltFilter
 from stripwright.layout.board.file import board_to_json
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.show.results import dimensions_to_json, study_to_json, verdict_to_json
-from stripwright.spec.writer import job_to_mapping
+from stripwright.spec.writer import job_to_mapping, stored_job
 from stripwright.store.parts import digest_of, parts_to_json
 from stripwright.store.values import sweep_to_json
 
@@ -23,7 +23,7 @@ def design_to_json(design: BuiltFilter, settings: ExportSettings) -> dict[str, A
         "order": design.order,
         "tuning": design.tuning,
         "margin": asdict(design.margin),
-        "spec": job_to_mapping(job),
+        **stored_job(job),
         "choices": job_to_mapping(replace(job, options=design.layout.frame.options)).get("options", {}),
         "dimensions": dimensions_to_json(design.dimensions),
         "verdict": verdict_to_json(design.verdict),

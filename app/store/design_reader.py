@@ -14,6 +14,7 @@ from stripwright.base.errors import InputError, StripwrightError
 from stripwright.base.json_file import read_json
 from stripwright.engine.design import BuiltFilter
 from stripwright.engine.pipeline import frame_of
+from stripwright.engine.tolerance import with_outlook
 from stripwright.layout.board.file import NO_BOARD, board_from_json
 from stripwright.layout.board.model import Board
 from stripwright.layout.topologies.contract import MAX_ORDER, Dimensions, Frame
@@ -22,6 +23,7 @@ from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.judging.verdict import judge
 from stripwright.sim.judging.wide_sweep import wide_sweep
 from stripwright.sim.sweep import Sweep
+from stripwright.sim.tolerance.deviations import ChipTolerance
 from stripwright.spec.job import Job
 from stripwright.spec.reader import job_from_mapping
 from stripwright.store.design_file import FORMAT
@@ -44,7 +46,11 @@ class EditedDesignError(InputError):
 
 
 def read_design(path: str | PathLike[str]) -> BuiltFilter:
-    path = Path(path)
+    return with_outlook(design_in(Path(path)), ChipTolerance())
+
+
+def design_in(path: Path) -> BuiltFilter:
+    """Without its yield."""
     return design_from_json(read_json(path, _WAY_OUT), path)
 
 
@@ -109,7 +115,14 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
         raise InputError("its `board` is not the one that its `spec` and `dimensions` give")
     circuit, margin = wide_sweep(layout, dimensions), margin_from_json(content.get("margin"))
     verdict = judge(
-        layout, dimensions, board, "em" if full_wave else "circuit", full_wave or circuit, circuit, margin
+        layout,
+        dimensions,
+        board,
+        "em" if full_wave else "circuit",
+        full_wave or circuit,
+        circuit,
+        margin,
+        _fallback(content),
     )
     if is_untouched or not verdict.met:  # what the tuner found cannot be found again without tuning
         advice = texts_from_json(content.get("verdict"), "misses")
@@ -127,6 +140,12 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
         margin=margin,
         notes=texts_from_json(content, "notes"),
     )
+
+
+def _fallback(content: Mapping[str, Any]) -> str:
+    verdict = content.get("verdict")
+    reason = verdict.get("fallback") if isinstance(verdict, dict) else None
+    return reason if isinstance(reason, str) else ""
 
 
 def _places_as_stored(layout: Layout, dimensions: Dimensions, stored: Board) -> bool:

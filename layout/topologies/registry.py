@@ -1,5 +1,6 @@
 """Finds the topologies: every module of this package that defines `TOPOLOGY`."""
 
+import copyreg
 import importlib
 import pkgutil
 from dataclasses import fields
@@ -18,6 +19,14 @@ def all_topologies() -> dict[str, Topology]:
     found = pkgutil.iter_modules(topologies.__path__)
     modules = [importlib.import_module(f"{topologies.__name__}.{module.name}") for module in found]
     return {module.TOPOLOGY.name: module.TOPOLOGY for module in modules if hasattr(module, "TOPOLOGY")}
+
+
+def _named(name: str) -> Topology:
+    return all_topologies()[name]
+
+
+# A topology holds functions that have no name, so it travels to another process by its own.
+copyreg.pickle(Topology, lambda topology: (_named, (topology.name,)))
 
 
 def names() -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Where the solver stops, for callers that need not load it."""
 
 from stripwright.base.constants import C0
+from stripwright.base.errors import InputError
 from stripwright.substrates.model import Substrate
 
 CONFIRMING_REFINE = 1.3  # the mesh that gives a verdict: within about 0.1 % of a converged one in frequency
@@ -9,3 +10,11 @@ CONFIRMING_REFINE = 1.3  # the mesh that gives a verdict: within about 0.1 % of 
 def highest_frequency(substrate: Substrate) -> float:
     """Above this the substrate is over a quarter wave thick, and a port no longer has one mode."""
     return C0 / (4 * substrate.height * substrate.er**0.5)
+
+
+def require_thin(substrate: Substrate, frequency: float) -> None:
+    if frequency > (limit := highest_frequency(substrate.at(frequency))):
+        raise InputError(
+            f"above {limit / 1e9:.3g} GHz this substrate is over a quarter wave thick, and a port no longer "
+            "has one mode; lower the highest frequency or use a thinner substrate"
+        )

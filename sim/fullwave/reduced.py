@@ -62,7 +62,7 @@ class Reduced:
 
     def currents(self, k: Floats, lossy: bool = False) -> Complexes:
         """(wavenumber, current, drive), for one volt behind each drive's termination in turn."""
-        factors = [self.tables.weights(k), -(k**-2), TERMINATION / (1j * k * ETA0)]
+        factors: list[Floats | Complexes] = [self.tables.weights(k), -(k**-2), TERMINATION / (1j * k * ETA0)]
         factors += [self.material.factors(k, lossy)] if self.material else []
         batches = np.array_split(
             np.column_stack(factors), 1 + len(k) * len(self.drives) ** 2 // _ENTRIES_AT_ONCE

@@ -13,7 +13,7 @@ from stripwright.layout.board.model import Board
 from stripwright.sim.fullwave.cores import each, sharing_cores
 from stripwright.sim.fullwave.fill import Fill
 from stripwright.sim.fullwave.grading import Plan
-from stripwright.sim.fullwave.limits import highest_frequency
+from stripwright.sim.fullwave.limits import require_thin
 from stripwright.sim.fullwave.memory import require_memory
 from stripwright.sim.fullwave.mesh import Mesh, first_plan, mesh_board
 from stripwright.sim.fullwave.network import network
@@ -108,12 +108,7 @@ def _check(board: Board, frequencies: Floats, refine: float) -> None:
         raise InputError("the full-wave solver needs frequencies of 1 kHz or more; raise the lowest")
     if not _COARSEST <= refine <= _FINEST:
         raise InputError(f"refine is {refine:g}; it must lie between {_COARSEST} and {_FINEST}")
-    limit = highest_frequency(board.substrate.at(frequencies.max()))
-    if frequencies.max() > limit:
-        raise InputError(
-            f"above {limit / 1e9:.3g} GHz this substrate is over a quarter wave thick, and a port no longer "
-            "has one mode; lower the highest frequency or use a thinner substrate"
-        )
+    require_thin(board.substrate, frequencies.max())
 
 
 def _fill(mesh: Mesh, substrate: Substrate, low: float, high: float, feed_length: float) -> tuple[Fill, Band]:

@@ -79,7 +79,7 @@ class _Space:
         self.basis = self.waiting = self.elastance = np.empty((net.size, 0))
         self.inductance = np.empty((len(fill.anchors.nodes), net.size, 0))  # L at each anchor, applied
         self.sources = fill.waves.sources(net, self.basis)
-        self.waves = np.empty(
+        self.waves: np.ndarray = np.empty(
             (len(fill.tables.nodes), 0, 0), complex
         )  # the rest of L at each node, projected
         self.worst = 0.0  # the wavenumber at which to factorise next, if that is needed
@@ -141,7 +141,7 @@ class _Space:
 
     def model(self) -> Reduced:
         at_nodes = self.fill.anchors.weights(self.fill.tables.nodes)
-        inductance = self.waves + np.tensordot(at_nodes, self.basis.T @ self.inductance, 1)
+        inductance: np.ndarray = self.waves + np.tensordot(at_nodes, self.basis.T @ self.inductance, 1)
         elastance = self.basis.T @ self.elastance
         loops = np.linalg.norm(self._charges @ self.basis, axis=0) < _NO_CHARGE
         elastance[loops] = elastance[:, loops] = 0

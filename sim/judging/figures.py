@@ -33,6 +33,7 @@ class Figures:
     half_power_edges: tuple[float | None, ...]  # 3 dB below the peak, with loss
     passband_end: float | None  # where a high-pass or band-stop stops being matched
     insertion_loss: float  # at mid-band
+    edge_losses: tuple[float, ...]  # at each stated edge
     lossless_loss: float
     loss_causes: dict[str, float]  # the largest first
     unloaded_q: float | None
@@ -63,6 +64,7 @@ def figures(layout: Layout, dimensions: Dimensions, board: Board, sweep: Sweep, 
         half_power_edges=half_power_edges(spec, f, sweep.insertion_loss),
         passband_end=_passband_end(spec, sweep) or _passband_end(spec, wide),
         insertion_loss=loss,
+        edge_losses=edge_losses(spec, sweep),
         lossless_loss=lossless,
         loss_causes={
             name: db for name, db in sorted(causes.items(), key=lambda item: -item[1]) if db >= 0.005
@@ -75,6 +77,10 @@ def figures(layout: Layout, dimensions: Dimensions, board: Board, sweep: Sweep, 
         least_gap=least.gap.size if least.gap else None,
         dk_shift=_dk_shift(layout, dimensions),
     )
+
+
+def edge_losses(spec: Specification, sweep: Sweep) -> tuple[float, ...]:
+    return tuple(np.interp(spec.passband, sweep.frequencies, sweep.insertion_loss).tolist())
 
 
 def _ripple_edges(spec: Specification, sweep: Sweep) -> tuple[float | None, ...]:

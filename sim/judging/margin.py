@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from stripwright.synth.specification import HALF_POWER_DB, Specification
 
 THIN_SLACK = 0.25  # for when the usual allowance costs a rejection
+# For each edge, the way in which the passband grows.
+OUTWARD = {"lowpass": (1,), "highpass": (-1,), "bandpass": (-1, 1), "bandstop": (1, -1)}
 
 
 @dataclass(frozen=True)
@@ -18,9 +20,7 @@ class Margin:
         """The specification to aim at."""
         band = min(0.5, spec.fractional_bandwidth or 0.5)
         move = 1 + self.guard + 0.01 * band * self.slack
-        outward = {"lowpass": (1,), "highpass": (-1,), "bandpass": (-1, 1), "bandstop": (1, -1)}[
-            spec.response
-        ]
+        outward = OUTWARD[spec.response]
         edges = tuple(
             edge * move**sign * (1 + self.shift) for edge, sign in zip(spec.passband, outward, strict=True)
         )

@@ -1,6 +1,6 @@
 """Holds a response against each electrical requirement."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -13,6 +13,7 @@ from stripwright.synth.mask import describe, worst_rejection
 from stripwright.synth.specification import HALF_POWER_DB, Specification
 
 USABLE_LOSS = 10.0  # dB at mid-band, beyond which a filter with no `max_loss` is a miss
+STAND_IN_RETURN_LOSS = 10.0  # dB, the usual least for a usable match
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,11 @@ class Requirement:
         return self.margin >= 0
 
 
+def for_yield(spec: Specification) -> Specification:
+    """A ripple that nobody asked for fails no board. A return loss stands in for it."""
+    return replace(spec, return_loss=STAND_IN_RETURN_LOSS) if spec.ripple_is_default else spec
+
+
 def requirements(spec: Specification, sweep: Sweep) -> tuple[Requirement, ...]:
     """`sweep` must hold `required_frequencies`."""
     f, loss, mismatch = sweep.frequencies, sweep.insertion_loss, sweep.mismatch
@@ -49,7 +55,7 @@ def requirements(spec: Specification, sweep: Sweep) -> tuple[Requirement, ...]:
         return float(values[where][k]), float(f[where][k])
 
     found = []
-    if spec.ripple is not None or spec.return_loss is None:
+    if spec.return_loss is None or not (spec.ripple is None or spec.ripple_is_default):
         found.append(Requirement("ripple", "ripple", spec.ripple or HALF_POWER_DB, *worst(mismatch, band)))
     if spec.edges_at_3db:
         found.append(Requirement("edge", "3 dB edge", HALF_POWER_DB, *worst(mismatch, stated)))

@@ -1,6 +1,7 @@
 """Whether the copper, as written, meets its specification, and how far the model can be trusted."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
@@ -25,6 +26,7 @@ _HIGH_LOSS = 3.0  # dB
 _SHALLOW = 10.0  # dB
 _TOO_GENTLE = 0.2  # of the ideal 3 dB width
 _LARGEST = 0.5  # metres
+_ADVICE_TO_SOLVE = re.compile(r"(, or|; use|\. Use) --tune em$")
 _LOSS_REMEDIES = {
     "copper": "a thicker substrate has a higher Q, and a lower order or a wider band loses less",
     "dielectric": "the laminate's Q is the limit: use one with a lower loss tangent, or a lower order",
@@ -41,6 +43,9 @@ class Verdict:
     misses: tuple[str, ...]  # what else keeps it from being met, and the cause of a missed requirement
     warnings: tuple[str, ...]
     figures: Figures
+    fallback: str = ""  # why the full-wave solver could not take a board that it was meant to judge
+    yield_fraction: float | None = None  # of the boards within the tolerances, those that pass
+    yield_remarks: tuple[str, ...] = ()  # its main cause, and what would raise it
 
     @property
     def met(self) -> bool:
@@ -55,6 +60,7 @@ def judge(
     sweep: Sweep,
     wide: Sweep,
     margin: Margin,
+    fallback: str = "",
 ) -> Verdict:
     frame = layout.frame
     found, seen = requirements(frame.spec, sweep), figures(layout, dimensions, board, sweep, wide)
@@ -78,19 +84,20 @@ def judge(
         (misses if too_lossy else warnings).extend(_loss_remedy(seen))
     if model == "circuit":
         for fatal, doubt in circuit_doubts(layout, dimensions):
-            (misses if fatal else warnings).append(doubt)
+            # After a fallback, the advice to ask for the solver would be of no use.
+            (misses if fatal else warnings).append(_ADVICE_TO_SOLVE.sub("", doubt) if fallback else doubt)
     band = frame.spec.fractional_bandwidth
     if seen.dk_shift and band and seen.dk_shift > band / 5:
         warnings.append(
             f"the laminate's Dk tolerance moves the band by ±{seen.dk_shift / band:.0%} of its width; "
-            "see the yield with `stripwright check --yield`, or use a tighter laminate"
+            "see the yield, and consider a tighter laminate"
         )
     if max(seen.size) > _LARGEST:
         warnings.append(
             f"the board is {max(seen.size):.2f} m long, more than a usual panel; "
             "a higher permittivity shrinks it, and `stripwright synth` gives a ladder of lumped parts"
         )
-    return Verdict(model, found, tuple(misses), tuple(warnings), seen)
+    return Verdict(model, found, tuple(misses), tuple(warnings), seen, fallback)
 
 
 def _is_too_wide(aim: Specification, seen: Figures) -> bool:

@@ -24,14 +24,14 @@ def worst_corners(model: ReducedModel) -> tuple[Corner, ...]:
     specimen, upward = model.specimen, _upward(model)
     names = {tuple(-upward): ["lowest band"], tuple(upward): ["highest band"]}
     free = np.ones(len(upward), bool)
-    for each, x in zip(specimen.requirements(), _worst_points(model, free), strict=True):
+    for each, x in zip(specimen.nominal, _worst_points(model, free), strict=True):
         names.setdefault(tuple(x), []).append(each.name)
     corners = []
     for point, labels in names.items():
         varied = specimen.varied(model.variables, np.array(point))
         signs = {
             cause: tuple(int(sign) for sign in np.array(point)[mask])
-            for cause, mask in _causes(model.variables)
+            for cause, mask in causes(model.variables)
         }
         found = varied.requirements(float(model.shift(np.array(point))))
         corners.append(Corner(", ".join(labels), signs, band_shift(specimen.edges, varied.edges), found))
@@ -44,7 +44,7 @@ def point_of(corner: Corner) -> Floats:
 
 def sensitivities(model: ReducedModel) -> tuple[Sensitivity, ...]:
     specimen, variables, found = model.specimen, model.variables, []
-    for cause, mask in _causes(variables):
+    for cause, mask in causes(variables):
         # Vias point both ways, so each is moved the way that lengthens its resonator.
         plus = np.where(mask, -_upward(model) if cause == "vias" else 1.0, 0.0)
         edges = specimen.varied(variables, plus).edges
@@ -57,7 +57,7 @@ def sensitivities(model: ReducedModel) -> tuple[Sensitivity, ...]:
     return tuple(sorted(found, key=lambda each: room(each.worst)))
 
 
-def _causes(variables: Sequence[Variable]) -> Iterator[tuple[Cause, NDArray[np.bool_]]]:
+def causes(variables: Sequence[Variable]) -> Iterator[tuple[Cause, NDArray[np.bool_]]]:
     for cause in dict.fromkeys(each.cause for each in variables):
         yield cause, np.array([each.cause == cause for each in variables])
 

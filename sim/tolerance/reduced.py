@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stripwright.base.arrays import Complexes, Floats, Integers, loss_db
+from stripwright.sim.judging.margin import Margin
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.deviations import Variable
 from stripwright.sim.tolerance.specimen import Specimen, band_shift
@@ -27,19 +28,33 @@ from stripwright.synth.coverage import (
 
 _ACCURACY = 0.002  # root mean square, in any S-parameter of the passband
 _BATCH = 12
+BEYOND_AIM = 0.15  # of the bandwidth, or of a lone edge: by there a passband has surely ended
 _WIDTHS = (0.03, 0.1, 0.2, 0.4, 0.8, 1.6)
 _STENCIL = 4
 _PASSING = 12.0  # dB below the peak
 
 
 class ReducedModel:
-    """A point holds each variable as a share of its tolerance. `error` is that of S in the passband."""
+    """A point holds each variable as a share of its tolerance. `error` is that of S in the passband.
 
-    def __init__(self, specimen: Specimen, variables: Sequence[Variable], samples: int = 64) -> None:
+    With the `margin` that the specimen was tuned to, it holds over the whole of the band that was aimed at.
+    """
+
+    def __init__(
+        self,
+        specimen: Specimen,
+        variables: Sequence[Variable],
+        samples: int = 64,
+        margin: Margin | None = None,
+    ) -> None:
         self.specimen, self.variables, count = specimen, variables, len(variables)
         shifts = [band_shift(specimen.edges, specimen.varied(variables, x).edges) for x in np.eye(count)]
         self.slopes = np.log1p([shift or 0.0 for shift in shifts])
-        self._grid, self._inside = _grid(specimen, math.exp(np.abs(self.slopes).sum()))
+        reach = math.exp(np.abs(self.slopes).sum())
+        if margin:
+            band = min(1.0, specimen.spec.fractional_bandwidth or 1.0) + 2 * margin.guard
+            reach = max(reach, 1 + margin.guard + abs(margin.shift) + BEYOND_AIM * band)
+        self._grid, self._inside = _grid(specimen, reach)
         self._x = np.vstack([np.zeros(count), np.eye(count)])
         self._s = np.array([self._sample(x) for x in self._x])
         loss = loss_db(self._s[0, :, 1])
@@ -50,7 +65,7 @@ class ReducedModel:
         random = np.random.default_rng(0)
         while True:
             # Crowded towards the ends of the tolerances, as interpolation points should be.
-            batch = np.cos(np.pi * random.random((_BATCH, count)))
+            batch = np.cos(np.pi * random.random((min(_BATCH, samples - len(self._x)), count)))
             self._x, self._s = np.vstack([self._x, batch]), np.vstack([self._s, [*map(self._sample, batch)]])
             fits = (self._fit(width * strengths) for width in _WIDTHS)
             self.error, self._rates, self._inverse = min(fits, key=lambda fit: fit[0])
@@ -60,11 +75,11 @@ class ReducedModel:
     def shift(self, x: Floats) -> Floats:
         return np.expm1(x @ self.slopes)
 
-    def sweeps(self, points: Floats, frequencies: Floats) -> Iterator[Sweep]:
-        """The response for each row of `points`, with the specimen's correction."""
+    def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Iterator[Sweep]:
+        """The response for each row of `points`, corrected; if `aligned`, without its shift."""
         for first in range(0, len(points), 50):
             x = points[first : first + 50]
-            shifts, weights = self.shift(x), _kernel(x, self._x, self._rates) @ self._inverse
+            shifts, weights = self.shift(x) * (not aligned), _kernel(x, self._x, self._rates) @ self._inverse
             plain, ratios = (np.tensordot(weights, s - s[0], 1) + s[0] for s in (self._s, _ratios(self._s)))
             index, shares = _stencils(self._grid, frequencies / (1 + shifts[:, None]))
             passing, rows = self._passing[index].all(axis=2), np.arange(len(x))[:, None, None]

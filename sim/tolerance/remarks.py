@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import hz
+from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.tolerance.deviations import Variable
 from stripwright.sim.tolerance.specimen import Specimen, band_shift
-from stripwright.sim.tolerance.study import Cause, YieldStudy
+from stripwright.sim.tolerance.study import Cause
 
-_GOOD_YIELD = 0.9
+GOOD_YIELD = 0.9
+_TIGHT_RIPPLE = 0.2  # as S11/S21: under 0.17 dB
 _TOO_FAR = 0.15  # of the bandwidth
 _REMEDIES: dict[Cause, str] = {
     "er": "The laminate's εr does most harm; a tighter laminate, or a sheet measured with calibrate, helps.",
@@ -19,14 +22,29 @@ _REMEDIES: dict[Cause, str] = {
 }
 
 
-def remarks(specimen: Specimen, study: YieldStudy) -> tuple[str, ...]:
-    if study.fraction >= _GOOD_YIELD:
-        return ()
-    if plain := cannot_hold(specimen):
+def remarks(
+    specimen: Specimen, fraction: float, weakest: Requirement, cause: Cause | None
+) -> tuple[str, ...]:
+    """`weakest` is the requirement that most boards miss, and `cause` the tolerance that does most harm."""
+    if fraction < GOOD_YIELD and (plain := cannot_hold(specimen)):
         return (plain,)
-    if not all(spread.nominal.met for spread in study.spreads):
+    if not all(each.met for each in specimen.nominal):
         return ("Even the nominal board misses the specification; put that right first.",)
-    return tuple(_REMEDIES[each.cause] for each in study.sensitivities[:1])
+    if not cause:
+        return ()
+    found = [f"Most boards that fail miss the {weakest.name}. {_REMEDIES[cause]}"]
+    if fraction < GOOD_YIELD and weakest.kind == "ripple" and specimen.spec.epsilon < _TIGHT_RIPPLE:
+        found.append(
+            "Few boards hold so small a ripple. If the match is what matters, ask for a `return_loss`."
+        )
+    return tuple(found)
+
+
+def no_yield(error: UnrealisableError) -> str:
+    return (
+        f"no yield can be given: within the tolerances, {str(error).partition(';')[0]}. "
+        "Raise min_gap and min_width, or state the process's own etch_tolerance and via_tolerance."
+    )
 
 
 def cannot_hold(specimen: Specimen) -> str | None:

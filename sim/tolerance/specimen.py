@@ -15,7 +15,7 @@ from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.circuit.model import Circuit
-from stripwright.sim.judging.requirements import Requirement, requirements
+from stripwright.sim.judging.requirements import Requirement, for_yield, requirements
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.deviations import Variable, deviated, widened
 from stripwright.substrates.model import Substrate
@@ -56,7 +56,7 @@ class Correction:
 
 @dataclass(frozen=True)
 class Specimen:
-    spec: Specification
+    asked: Specification
     order: int
     topology: str
     laminate: Substrate
@@ -114,6 +114,15 @@ class Specimen:
 
     def requirements(self, shift: float | None = None) -> tuple[Requirement, ...]:
         return requirements(self.spec, self.sweep(required_frequencies(self.spec, self.order), shift or 0.0))
+
+    @cached_property
+    def spec(self) -> Specification:
+        """What a board must meet to count towards the yield."""
+        return for_yield(self.asked)
+
+    @cached_property
+    def nominal(self) -> tuple[Requirement, ...]:
+        return self.requirements()
 
     @cached_property
     def expected(self) -> Specification:

@@ -11,7 +11,7 @@ from stripwright.sim.judging.requirements import Requirement, requirements
 from stripwright.sim.tolerance.corners import sensitivities, worst_corners
 from stripwright.sim.tolerance.deviations import Variable
 from stripwright.sim.tolerance.reduced import ReducedModel
-from stripwright.sim.tolerance.remarks import remarks
+from stripwright.sim.tolerance.remarks import GOOD_YIELD, no_yield, remarks
 from stripwright.sim.tolerance.specimen import Specimen
 from stripwright.sim.tolerance.study import MAX_TRIALS, Envelope, Spread, YieldStudy
 from stripwright.synth.coverage import merged, required_frequencies, shown_range
@@ -56,12 +56,13 @@ def study(specimen: Specimen, variables: tuple[Variable, ...], count: int, seed:
                 trials.envelope,
                 corrected=specimen.correction is not None,
             )
-            return replace(found, remarks=remarks(specimen, found))
+            if found.fraction >= GOOD_YIELD:
+                return found
+            weakest = min(found.spreads, key=lambda each: each.passed).nominal
+            cause = next((each.cause for each in found.sensitivities), None)
+            return replace(found, remarks=remarks(specimen, found.fraction, weakest, cause))
     except UnrealisableError as error:
-        raise UnrealisableError(
-            f"no yield can be given: within the tolerances, {str(error).partition(';')[0]}. "
-            "Raise min_gap and min_width, or state the process's own etch_tolerance and via_tolerance."
-        ) from None
+        raise UnrealisableError(no_yield(error)) from None
 
 
 def draw(count: int, variables: int, seed: int) -> Floats:
@@ -79,7 +80,7 @@ def run_trials(model: ReducedModel, points: Floats) -> Trials:
         rows.append([each.predicted for each in requirements(spec, sweep)])
         levels = np.minimum(-loss_db(sweep.s[:, :, 0]), 0)
         least, most = np.minimum(least, levels), np.maximum(most, levels)
-    nominal, values = specimen.requirements(), np.array(rows)
+    nominal, values = specimen.nominal, np.array(rows)
     nearness = np.array([min(map(_from_limit, nominal, row)) for row in rows])
     for k in np.argsort(nearness)[: int(min(_REJUDGED * len(rows), (nearness < model.error).sum()))]:
         exact = specimen.varied(model.variables, points[k]).requirements(float(model.shift(points[k])))

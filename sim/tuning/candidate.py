@@ -33,6 +33,10 @@ class Candidate:
         return self.plan.layout.frame.order
 
     @property
+    def is_met(self) -> bool:
+        return not any(self.shortfall)
+
+    @property
     def missed(self) -> int:
         return sum(not each.met for each in self.requirements)
 

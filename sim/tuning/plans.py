@@ -9,6 +9,7 @@ from stripwright.base.dimensions import is_length
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.base.printing import mm
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology
+from stripwright.layout.topologies.options import Options
 from stripwright.layout.topologies.registry import alternatives
 from stripwright.sim.circuit.layout import Layout
 from stripwright.synth.networks.network import IdealNetwork
@@ -23,6 +24,7 @@ _HEADROOM = 1.2
 class Plan:
     layout: Layout
     knobs: dict[str, Knob]
+    asked: Options  # before the open ones were filled in
 
     @property
     def first_cut(self) -> dict[str, float]:
@@ -56,7 +58,7 @@ class Plan:
         freed = {
             name: replace(knob, low=0.0) for name, knob in self.knobs.items() if self.is_process_limit(name)
         }
-        return Plan(self.layout, self.knobs | freed)
+        return replace(self, knobs=self.knobs | freed)
 
     def held_by_process(self, dimensions: Dimensions) -> list[str]:
         """The dimensions that are on or under a fabrication limit."""
@@ -76,7 +78,11 @@ def plans(topology: Topology, frame: Frame, aim: Specification) -> Iterator[Plan
         layout = Layout(topology, replace(frame, options=options))
         try:
             network = topology.network(aim, frame.order, options)
-            plan = Plan(layout, _with_fixed(topology.knobs(replace(layout.frame, spec=aim), network), frame))
+            plan = Plan(
+                layout,
+                _with_fixed(topology.knobs(replace(layout.frame, spec=aim), network), frame),
+                frame.options,
+            )
             _refuse_hopeless(plan)
         except (UnrealisableError, InputError) as error:
             refusals.append(error)

@@ -46,6 +46,35 @@ def search(
     return _polished(found) if found.can_be_polished else found
 
 
+def at_margin(start: Candidate, margin: Margin, order: int) -> Candidate:
+    """The same specification at another margin, and perhaps another order."""
+    plan, frame = start.plan, start.plan.layout.frame
+    if order == start.order:
+        found = _tuned(plan, margin, moved_to(plan, start.dimensions, start.margin, margin), near=True)
+        if not found.shortfall[0]:
+            return found
+    return _best_of_order(plan.layout.topology, replace(frame, order=order, options=plan.asked), margin)
+
+
+def moved_to(plan: Plan, dimensions: Dimensions, before: Margin, after: Margin) -> dict[str, float]:
+    """Tuned dimensions, changed in the ratios in which their first cuts change."""
+    frame, topology = plan.layout.frame, plan.layout.topology
+    # Parts that must be bought keep their values, so that the first cuts differ by the margin alone.
+    bought = {name: dimensions[name] for name, knob in plan.knobs.items() if knob.stock}
+    try:
+        old, new = (
+            topology.knobs(replace(frame, spec=aim, fixed={**frame.fixed, **bought}), plan.network(aim))
+            for aim in (before.applied(frame.spec), after.applied(frame.spec))
+        )
+    except UnrealisableError:
+        return dict(dimensions)
+    moved = dict(dimensions)
+    for name, knob in plan.knobs.items():
+        if knob.tuned and not knob.stock and name in old.keys() & new.keys() and old[name].start > 0:
+            moved[name] = min(max(moved[name] * new[name].start / old[name].start, knob.low), knob.high)
+    return moved
+
+
 def _polished(best: Candidate) -> Candidate:
     plan, dimensions, thin = best.plan, best.dimensions, replace(best.margin, slack=THIN_SLACK)
     polisher = Polisher(plan, best.margin, dimensions, {})

@@ -7,7 +7,6 @@ with those offsets, plus whatever the fit left over, is then tuned as if it were
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -15,24 +14,31 @@ from threadpoolctl import threadpool_limits
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.topologies.contract import MAX_ORDER, Dimensions
-from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
-from stripwright.sim.fullwave.solve import FullWave, solve
-from stripwright.sim.judging.margin import THIN_SLACK
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, highest_frequency
+from stripwright.sim.fullwave.solve import FullWave
+from stripwright.sim.judging.margin import THIN_SLACK, Margin
 from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.sweep import Sweep, characteristic, with_leaks_resolved
 from stripwright.sim.tuning.candidate import Candidate
 from stripwright.sim.tuning.extraction import extract, frequency_shift, scaled
 from stripwright.sim.tuning.polish import Polisher
-from stripwright.sim.tuning.search import rounded, search, tune_to
+from stripwright.sim.tuning.search import at_margin, rounded, tune_to
+from stripwright.sim.tuning.sweeps import STOP_BAND_REFINE, Effort, Solved, near_and_far
 from stripwright.sim.tuning.tuner import Model, held_in_stock
-from stripwright.synth.coverage import in_passband, merged, near_frequencies, skirt_range
+from stripwright.synth.coverage import (
+    beside_rejections,
+    in_passband,
+    merged,
+    near_frequencies,
+    skirt_range,
+    tuning_range,
+)
 from stripwright.synth.specification import Specification
 
 _COARSE_SWEEPS, _POLISHING_SWEEPS = 3, 36
 _ORDERS_RAISED = 2
 _LARGEST_STEP = 0.25  # of a gap's logarithm; a retuning that needs more has lost the response's shape
-# Work is counted, not timed, so that the result is the same on any machine. A unit is about a second.
-_WORK_ALLOWED, _UNKNOWNS_A_UNIT = 36.0, 2400
+_SAFE_DB = 3.0  # a far rejection with so much to spare is not swept again at each small step
 
 
 @dataclass(frozen=True)
@@ -41,68 +47,90 @@ class Mapped:
     sweep: Sweep
     equivalent: dict[str, float]
     doubts: tuple[str, ...]  # the solver's own
-    sweeps: int = 0
 
 
-@dataclass
-class _Effort:
-    say: Callable[[str], None]
-    sweeps: int = 0
-    work: float = 0.0
-
-
-def tune_full_wave(candidate: Candidate, say: Callable[[str], None]) -> Mapped:
+def tune_full_wave(candidate: Candidate, effort: Effort) -> tuple["SpaceMapping", Mapped]:
     """From the circuit's best. A free order rises if the full-wave rejection falls short."""
-    effort, layout = _Effort(say), candidate.plan.layout
-    best = _Mapping(candidate, effort).run()
+    mapping = SpaceMapping(candidate, effort)
+    best = mapping.run()
     for order in range(candidate.order + 1, min(candidate.order + _ORDERS_RAISED, MAX_ORDER) + 1):
-        if layout.frame.spec.order or not best.candidate.lacks_rejection or effort.work > _WORK_ALLOWED / 2:
+        if mapping.spec.order or not best.candidate.lacks_rejection or effort.work > effort.allowed / 2:
             break
-        say(f"the rejection falls short; trying order {order}")
-        frame = replace(layout.frame, order=order, spec=replace(layout.frame.spec, order=order))
+        effort.say(f"the rejection falls short; trying order {order}")
         try:
             with threadpool_limits(1):
-                start = search(layout.topology, frame, replace(candidate.margin, slack=1.0))
-            higher = _Mapping(start, effort).run()
+                start = at_margin(candidate, replace(candidate.margin, slack=1.0), order)
+            higher = (larger := SpaceMapping(start, effort)).run()
         except UnrealisableError:
             break
         if sum(higher.candidate.shortfall) >= sum(best.candidate.shortfall):
             break
-        best = higher
-    return replace(best, sweeps=effort.sweeps)
+        mapping, best = larger, higher
+    return mapping, best
 
 
-def _sampled(result: FullWave, frequencies: Floats) -> Sweep:
-    return Sweep(frequencies, result.at(frequencies), result.at(frequencies, lossless=True))
+class SpaceMapping:
+    """`start` is tuned by the circuit model. An `earlier` mapping of its layout lends it its offsets."""
 
-
-class _Mapping:
-    def __init__(self, start: Candidate, effort: _Effort) -> None:
+    def __init__(self, start: Candidate, effort: Effort, earlier: "SpaceMapping | None" = None) -> None:
         self.start, self.effort = start, effort
         self.plan, self.layout = start.plan, start.plan.layout
         self.spec = self.layout.frame.spec
         # Another solver, or a finer mesh, will differ a little; so each edge gets a guard of about that size.
         guard = min(0.002, 0.03 * self.spec.fractional_bandwidth) or 0.004
-        self.margin = replace(start.margin, guard=start.margin.guard + guard * (start.margin.slack == 1))
+        has_usual_slack = start.margin.slack == 1 and not earlier
+        self.margin = replace(start.margin, guard=start.margin.guard + guard * has_usual_slack)
+        self.widened = replace(
+            self.spec, passband=replace(start.margin, slack=0.0).applied(self.spec).passband
+        )
         self.target = self.plan.network(self.spec).target
         self.skirts = np.linspace(*self._tuning_range(), 161)
         self.judged = merged(self.skirts, near_frequencies(self.spec, start.order))
-        self.offsets: dict[str, float] = {}  # circuit dimension over real dimension
-        self.last: FullWave | None = None
+        beside = beside_rejections(self.spec)
+        self.judged = merged(
+            self.judged, beside[beside < highest_frequency(self.layout.frame.substrate) / 1.02]
+        )
+        self.near, self.far = near_and_far(self.judged, max(self.skirts[-1], skirt_range(self.spec)[1]))
+        self.offsets: dict[str, float] = earlier.offsets if earlier else {}  # circuit over real dimension
+        self.last: tuple[Mapped, Solved] | None = None
+        if not earlier:
+            effort.start_afresh()
 
-    def run(self) -> Mapped:
-        dimensions = self._mapped(self.start.dimensions)
-        result = self._sweep(dimensions, self.judged, CONFIRMING_REFINE)
-        best = self._judged(dimensions, result, self.margin.slack)
-        if best.candidate.can_be_polished:
-            best, result = self._polished(best, result)
-        return replace(best, equivalent=self._fit(best.candidate.dimensions, result))
+    def run(self, has_margin_to_give: bool = False) -> Mapped:
+        """With margin to give, a missed rejection is left for a narrower band to mend."""
+        return self._confirmed(self._mapped(self.start.dimensions), has_margin_to_give)
+
+    def at_margin(self, margin: Margin) -> Mapped | None:
+        """After `run`, from what that has learnt. None if the layout cannot take this margin."""
+        assert self.last
+        (before, solved), start = self.last, self.start
+        try:
+            with threadpool_limits(1):
+                start = at_margin(start, margin, start.order)
+        except UnrealisableError:
+            return None
+        if start.shortfall[0]:
+            return None
+        if start.plan is not self.plan:
+            return SpaceMapping(start, self.effort).run()
+        moved = SpaceMapping(start, self.effort, self)
+        return moved._confirmed(
+            moved._retuned(before.candidate.dimensions, solved.near, before.equivalent), False
+        )
+
+    def _confirmed(self, dimensions: dict[str, float], has_margin_to_give: bool) -> Mapped:
+        solved = self._solved(dimensions)
+        best = self._judged(dimensions, solved, self.margin.slack)
+        if best.candidate.can_be_polished and (best.candidate.shortfall[0] or not has_margin_to_give):
+            best, solved = self._polished(best, solved)
+        self.last = replace(best, equivalent=self._fit(best.candidate.dimensions, solved.near)), solved
+        return self.last[0]
 
     def _mapped(self, dimensions: dict[str, float]) -> dict[str, float]:
         """Space mapping on the coarse mesh. A step that makes the passband much worse is taken back."""
         before, least = dimensions, math.inf
         for _ in range(_COARSE_SWEEPS):
-            result = self._sweep(dimensions, self.skirts, 1.0)
+            result = self.effort.solved(self.layout.board(dimensions), self.skirts, 1.0)
             if self._worst(result) > 1.5 * max(least, self.spec.epsilon):
                 return before
             before, least = dimensions, self._worst(result)
@@ -111,60 +139,58 @@ class _Mapping:
                 break
         return dimensions
 
-    def _polished(self, best: Mapped, result: FullWave) -> tuple[Mapped, FullWave]:
-        dimensions, kept = best.candidate.dimensions, result
-        self._fit(dimensions, result)
+    def _polished(self, best: Mapped, solved: Solved) -> tuple[Mapped, Solved]:
+        dimensions, kept, first = best.candidate.dimensions, solved, solved
+        far = [each for each in best.candidate.requirements if each.at > self.near[-1]]
+        stale = solved.far if all(each.margin > _SAFE_DB for each in far) else None
+        self._fit(dimensions, solved.near)
         polisher = Polisher(self.plan, self.margin, dimensions, self.offsets)
         for attempt in range(_POLISHING_SWEEPS):
             # Where ripple and rejection pull against each other, a higher order is the quicker way.
             may_rise = attempt > 4 and not self.spec.order and best.candidate.lacks_rejection
-            if not best.candidate.can_be_polished or self.effort.work > _WORK_ALLOWED or may_rise:
+            if not best.candidate.can_be_polished or self.effort.is_spent or may_rise:
                 break
             with threadpool_limits(1):
-                polisher.tell(dimensions, _sampled(result, polisher.frequencies))
+                polisher.tell(dimensions, solved.sampled(polisher.frequencies))
                 proposed = polisher.propose(probe=True)
             if proposed is None:
                 break
             dimensions = rounded(proposed)
-            result = self._sweep(dimensions, self.judged, CONFIRMING_REFINE)
-            found = self._judged(dimensions, result, THIN_SLACK)
+            solved = self._solved(dimensions, far=stale)
+            found = self._judged(
+                dimensions, solved, THIN_SLACK if self.margin.slack <= 1 else self.margin.slack
+            )
             if sum(found.candidate.shortfall) < sum(best.candidate.shortfall):
-                best, kept = found, result
+                best, kept = found, solved
+        if stale and kept is not first:  # a verdict is of the copper as written, at every frequency
+            kept = self._solved(best.candidate.dimensions, near=kept.near)
+            best = self._judged(best.candidate.dimensions, kept, best.candidate.margin.slack)
         return best, kept
 
-    def _judged(self, dimensions: dict[str, float], result: FullWave, slack: float) -> Mapped:
-        sweep = with_leaks_resolved(self.spec, _sampled(result, self.judged), partial(_sampled, result))
+    def _solved(
+        self, dimensions: Dimensions, near: FullWave | None = None, far: FullWave | None = None
+    ) -> Solved:
+        """Sweeps whichever is not given."""
+        board = self.layout.board(dimensions)
+        if self.far.size and not far:
+            far = self.effort.solved(board, self.far, STOP_BAND_REFINE, is_far=True)
+        return Solved(near or self.effort.solved(board, self.near, CONFIRMING_REFINE), far)
+
+    def _judged(self, dimensions: dict[str, float], solved: Solved, slack: float) -> Mapped:
+        sweep = with_leaks_resolved(self.spec, solved.sampled(self.judged), solved.sampled)
         margin = replace(self.margin, slack=slack)
         found = requirements(self.spec, sweep)
         candidate = Candidate(self.plan, margin, dimensions, found, order_limit=self.start.order_limit)
-        return Mapped(candidate, sweep, dimensions, tuple(result.warnings))
+        return Mapped(candidate, sweep, dimensions, solved.warnings)
 
     def _tuning_range(self) -> tuple[float, float]:
-        """With room for a first sweep that is some per cent out."""
-        low, high = skirt_range(self.spec)
-        guarded = self.margin.applied(self.spec).passband
-        needed = [
-            *guarded,
-            *self.target.notches,
-            *(edge for band in self.target.passbands for edge in band if edge),
-        ]
-        if self.spec.response == "lowpass":
-            high = 1.45 * self.spec.centre
+        """The target's notches, and its own passbands, may reach further than the specification's."""
+        low, high = tuning_range(self.widened)
+        needed = [*self.target.notches, *(edge for band in self.target.passbands for edge in band if edge)]
         return min(low, min(needed) / 1.06), max(high, 1.06 * max(needed))
 
-    def _sweep(self, dimensions: Dimensions, frequencies: Floats, refine: float) -> FullWave:
-        like = self.last.plan if self.last else None
-        self.last = solve(self.layout.board(dimensions), frequencies, refine, like=like)
-        self.effort.sweeps += 1
-        self.effort.work += 0.2 + (self.last.unknowns / _UNKNOWNS_A_UNIT) ** 2
-        self.effort.say(
-            f"full-wave sweep {self.effort.sweeps}: {self.last.unknowns} unknowns, "
-            f"ripple {10 * math.log10(1 + self._worst(self.last) ** 2):.3g} dB"
-        )
-        return self.last
-
     def _worst(self, result: FullWave) -> float:
-        passing = result.frequencies[in_passband(self.spec, result.frequencies)]
+        passing = result.frequencies[in_passband(self.widened, result.frequencies)]
         return float(np.abs(characteristic(result.at(passing, lossless=True))).max())
 
     def _fit(self, dimensions: Dimensions, result: FullWave) -> dict[str, float]:

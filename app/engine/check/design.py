@@ -14,11 +14,13 @@ from stripwright.engine.check.artwork import limit_misses, range_warnings
 from stripwright.engine.check.result import Band, Copper, Findings, Lines, OnSubstrate
 from stripwright.engine.comparison import best_design
 from stripwright.engine.design import BuiltFilter
-from stripwright.engine.tolerance import YieldRequest, specimen_of
+from stripwright.engine.pipeline import Method
+from stripwright.engine.tolerance import YieldRequest, outlook_of, specimen_of
 from stripwright.layout.board.rules import violations
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.judging.verdict import MODEL_NAMES, Verdict, judge
+from stripwright.sim.tolerance.deviations import ChipTolerance
 from stripwright.sim.tolerance.remarks import cannot_hold
 from stripwright.sim.tolerance.specimen import Specimen, band_shift
 from stripwright.spec.job import Job
@@ -61,7 +63,7 @@ def check_specification(
     results = []
     for laminate in laminates or filter(None, [job.substrate]):
         try:
-            design = best_design(replace(job, substrate=laminate))
+            design = best_design(replace(job, substrate=laminate), Method(), say)
         except UnrealisableError as error:
             results.append(OnSubstrate(laminate, misses=(str(error),)))
             continue
@@ -99,9 +101,7 @@ def _etched(
     of_rules = {str(each) for each in violations(design.board.artwork, design.layout.frame.fab)}
     misses = (*_missed(verdict.requirements), *(miss for miss in verdict.misses if miss not in of_rules))
     outside = tuple(text for facts in lines.facts for text in facts.outside)  # these are listed by line
-    doubts = [
-        text for text in verdict.warnings if "stripwright check" not in text and not text.endswith(outside)
-    ]
+    doubts = [text for text in verdict.warnings if "see the yield" not in text and not text.endswith(outside)]
     if verdict.model == "em":
         doubts += limit_misses(lines, highest_required(spec))
     warnings = (*doubts, *range_warnings(lines))
@@ -161,5 +161,16 @@ def _with_tolerances(
         study = request.study(design, specimen, fab, say) if request else None
     except UnrealisableError as error:
         return replace(result, misses=(*result.misses, str(error)))
+    fraction, remarks = outlook_of(
+        specimen, fab, request.chips if request else ChipTolerance(), design.margin
+    )
     plain = None if study else cannot_hold(specimen)
-    return replace(result, study=study, warnings=(*result.warnings, *filter(None, [plain])))
+    return replace(
+        result,
+        study=study,
+        yield_fraction=study.fraction if study else fraction,
+        yield_remarks=tuple(
+            each for each in remarks if each != plain and each not in (study.remarks if study else ())
+        ),
+        warnings=(*result.warnings, *filter(None, [plain])),
+    )

@@ -78,6 +78,8 @@ class OnSubstrate:
     design: BuiltFilter | None = None
     copper: Copper | None = None
     study: YieldStudy | None = None
+    yield_fraction: float | None = None  # the study's, or else an estimate
+    yield_remarks: tuple[str, ...] = ()
     misses: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

@@ -63,6 +63,8 @@ def _substrate(each: OnSubstrate) -> dict[str, Any]:
         "height_mm": _mm(each.laminate.height),
         "built": lines is not None,
         "met": each.met,
+        "yield": each.yield_fraction,
+        "yield_remarks": list(each.yield_remarks),
         "misses": list(each.misses),
         "warnings": list(each.warnings),
         "requirements": [requirement_to_json(one) for one in each.requirements],

@@ -6,6 +6,7 @@ from stripwright.base.dimensions import dimension_text
 from stripwright.base.printing import hz, mm, percent, place, share, table
 from stripwright.engine.check.result import Band, Copper, Findings, Lines, OnSubstrate
 from stripwright.layout.board.runs import Run
+from stripwright.show.summary import yield_words
 from stripwright.show.tolerance.text import Rows, outcome, yield_text
 from stripwright.sim.judging.lines import LineFacts
 from stripwright.substrates.model import Fab
@@ -35,14 +36,32 @@ def check_text(check: Findings) -> str:
         f"Tolerances on {each.laminate.name}\n\n{yield_text(each.study)}" for each in found if each.study
     ]
     misses = [f"Missed: {miss}" for miss in check.misses]
-    closing = [*check.notes, *misses[:_MOST_ROWS], *_more(len(misses), "misses"), _headline(check)]
+    closing = [
+        *check.notes,
+        *_yield_remarks(found),
+        *misses[:_MOST_ROWS],
+        *_more(len(misses), "misses"),
+        _headline(check),
+    ]
     return "\n\n".join([f"{check.name}: {check.kind}", *blocks, "\n".join(closing)])
 
 
 def _headline(check: Findings) -> str:
-    if check.misses:
-        return "NOT MET"
-    return "MET" if check.specification else "MET: the fabrication rules. The file holds no specification."
+    if not check.specification:
+        return "NOT MET" if check.misses else "MET: the fabrication rules. The file holds no specification."
+    built = [each for each in check.substrates if each.lines]
+    yields = (
+        yield_words(each.yield_fraction) + f" on {each.laminate.name}" * (len(check.substrates) > 1)
+        for each in built
+    )
+    return f"{'NOT MET' if check.misses else 'MET'}. Yield {', '.join(yields)}."
+
+
+def _yield_remarks(found: Sequence[OnSubstrate]) -> Iterator[str]:
+    """Once each, with the substrates that it is true of unless that is all."""
+    for remark in dict.fromkeys(remark for each in found for remark in each.yield_remarks):
+        names = [each.laminate.name for each in found if remark in each.yield_remarks]
+        yield remark if len(names) == len(found) else f"On {' and '.join(names)}: {remark}"
 
 
 def _titled(title: str, rows: Rows) -> str:
@@ -98,8 +117,8 @@ def _substrate_facts(each: OnSubstrate, dimensions: Sequence[str]) -> Iterator[t
         yield "Worst requirement", outcome(each.requirements)
     for limit in sorted(each.lines.limits if each.lines else (), key=lambda limit: limit.name):
         yield limit.name[0].upper() + limit.name[1:], hz(limit.frequency, 3)
-    if each.study:
-        yield "Yield", share(each.study.fraction)
+    if each.yield_fraction is not None:
+        yield "Yield", share(each.yield_fraction, 1 if each.study else 0)
 
 
 def _band_facts(band: Band, is_own: bool) -> Iterator[tuple[str, str]]:

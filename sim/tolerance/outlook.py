@@ -1,0 +1,58 @@
+"""The yield that goes with every verdict: a quick estimate, its main cause, and what would raise it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stripwright.base.arrays import Floats
+from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.tolerance.corners import causes
+from stripwright.sim.tolerance.deviations import Variable
+from stripwright.sim.tolerance.reduced import ReducedModel
+from stripwright.sim.tolerance.remarks import remarks
+from stripwright.sim.tolerance.specimen import Specimen
+from stripwright.sim.tolerance.study import SEED, Cause, room
+from stripwright.sim.tolerance.trials import draw
+from stripwright.synth.coverage import required_frequencies
+
+_TRIALS = 500  # a standard error of at most 2.2 points
+_ALONE = 24  # trials of each cause by itself
+_SAMPLES = 8  # of the circuit, beside one for each variable
+
+
+@dataclass(frozen=True)
+class Outlook:
+    fraction: float
+    remarks: tuple[str, ...]
+
+
+def quick_model(specimen: Specimen, variables: tuple[Variable, ...], margin: Margin) -> ReducedModel:
+    """`margin` is the one that the specimen was tuned to."""
+    return ReducedModel(specimen, variables, 1 + len(variables) + _SAMPLES, margin)
+
+
+def estimated_yield(model: ReducedModel) -> float:
+    return float((rooms(model, draw(_TRIALS, len(model.variables), SEED)) >= 0).all(axis=1).mean())
+
+
+def outlook(model: ReducedModel) -> Outlook:
+    points = draw(_TRIALS, len(model.variables), SEED)
+    failed = rooms(model, points) < 0
+    fraction, nominal = float(1 - failed.any(axis=1).mean()), model.specimen.nominal
+    cause = _main_cause(model, points[:_ALONE]) if fraction < 1 else None
+    weakest = nominal[int(failed.sum(axis=0).argmax())]
+    return Outlook(fraction, remarks(model.specimen, fraction, weakest, cause))
+
+
+def rooms(model: ReducedModel, points: Floats) -> Floats:
+    """Shaped (point, requirement)."""
+    spec = model.specimen.spec
+    sweeps = model.sweeps(points, required_frequencies(spec, model.specimen.order, per_ripple=6))
+    return np.array([[room(each) for each in requirements(spec, sweep)] for sweep in sweeps])
+
+
+def _main_cause(model: ReducedModel, points: Floats) -> Cause | None:
+    """That which, by itself, comes nearest to breaking a requirement, or breaks one furthest."""
+    harm = {cause: rooms(model, points * own).min() for cause, own in causes(model.variables)}
+    return min(harm, key=lambda cause: harm[cause], default=None)

@@ -1,0 +1,77 @@
+"""The full-wave sweeps of one tuning: which band each covers, on what mesh, and what they cost.
+
+Cells follow the highest frequency of a sweep. So rejections far above the passband get a sweep of their own,
+and the many sweeps that tune the passband do not pay for them.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from stripwright.base.arrays import Floats
+from stripwright.layout.board.model import Board
+from stripwright.sim.fullwave.grading import Plan
+from stripwright.sim.fullwave.solve import FullWave, solve
+from stripwright.sim.sweep import Sweep
+
+# Work is counted, not timed, so that the result is the same on any machine. A unit is about a second.
+_WORK_A_SWEEP, _UNKNOWNS_A_UNIT = 0.2, 3400
+_SHARED = 1.25  # a rejection up to this many times the top of the skirts is swept with them
+STOP_BAND_REFINE = 1.0
+
+
+@dataclass
+class Effort:
+    say: Callable[[str], None]
+    allowed: float = 30.0
+    sweeps: int = 0
+    work: float = 0.0
+    _meshes: dict[tuple[float, bool], Plan] = field(default_factory=dict)
+
+    @property
+    def is_spent(self) -> bool:
+        return self.work > self.allowed
+
+    def solved(self, board: Board, frequencies: Floats, refine: float, is_far: bool = False) -> FullWave:
+        """On the mesh of the last such sweep, so that results differ by their copper alone."""
+        self.sweeps += 1
+        self.say(f"full-wave sweep {self.sweeps}")
+        kind = refine, is_far
+        result = solve(board, frequencies, refine, like=self._meshes.get(kind))
+        self._meshes[kind] = result.plan
+        self.work += _WORK_A_SWEEP + (result.unknowns / _UNKNOWNS_A_UNIT) ** 2
+        return result
+
+    def start_afresh(self) -> None:
+        """For another layout."""
+        self._meshes.clear()
+
+
+def near_and_far(frequencies: Floats, top_of_skirts: float) -> tuple[Floats, Floats]:
+    """The second is empty if one sweep serves."""
+    if frequencies[-1] <= _SHARED * top_of_skirts:
+        return frequencies, frequencies[:0]
+    count = int(np.searchsorted(frequencies, top_of_skirts, "right"))
+    # They overlap, so that any frequency between two of the far ones can be looked at.
+    return frequencies[:count], frequencies[count - 1 :]
+
+
+@dataclass(frozen=True)
+class Solved:
+    near: FullWave
+    far: FullWave | None = None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.near.warnings, *(self.far.warnings if self.far else ())]))
+
+    def sampled(self, frequencies: Floats) -> Sweep:
+        """They rise."""
+        is_far = frequencies > self.near.frequencies[-1] * (1 + 1e-9)
+        parts = [(result, frequencies[own]) for result, own in ((self.near, ~is_far), (self.far, is_far))]
+        lossy, lossless = (
+            np.concatenate([result.at(f, flag) for result, f in parts if result and f.size])
+            for flag in (False, True)
+        )
+        return Sweep(frequencies, lossy, lossless)
