@@ -3,6 +3,7 @@
 import difflib
 import unicodedata
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import TypeVar
 
 from stripwright.base.errors import InputError
@@ -10,6 +11,7 @@ from stripwright.base.errors import InputError
 Name = TypeVar("Name", bound=str)
 
 
+@lru_cache(maxsize=4096)
 def fold(name: str) -> str:
     """Letters and digits alone, so that `Band-Pass`, `band pass` and `bandpass` are one name."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", name).casefold() if letter.isalnum())

@@ -15,6 +15,7 @@ from fullwave_common import band, designs, peak_megabytes, timed
 
 from stripwright.base.arrays import Floats
 from stripwright.engine.comparison import best_design
+from stripwright.engine.pipeline import Method
 from stripwright.layout.board.model import Board
 from stripwright.sim.fullwave.solve import solve
 from stripwright.spec.reader import read_job
@@ -36,7 +37,7 @@ def main() -> None:
     for name in arguments.names:
         job = read_job(designs.example_path(name))
         spec = replace(job.specification, order=arguments.order, reject=())
-        board = best_design(replace(job, specification=spec), "circuit").board
+        board = best_design(replace(job, specification=spec), Method("circuit")).board
         frequencies = np.linspace(*skirt_range(spec), 401)
         with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
             runs = [pool.submit(sweep, board, frequencies, refine).result() for refine in arguments.refine]

@@ -85,19 +85,21 @@ class Case:
         return self.job.substrate.height * self.job.specification.passband[-1] / C0
 
 
-def cases(families: Sequence[str], count: int, seed: int = 1) -> Iterator[Case]:
+def cases(families: Sequence[str], count: int, seed: int = 1, to_40_ghz: bool = False) -> Iterator[Case]:
+    """`to_40_ghz` stretches each family's range from 0.5 GHz to 5/3 of its top, and adds a 5 mil sheet."""
     for number in range(count):
         name = families[number % len(families)]
-        yield _draw(name, number // len(families), seed)
+        yield _draw(name, number // len(families), seed, to_40_ghz)
 
 
-def _draw(name: str, number: int, seed: int) -> Case:
+def _draw(name: str, number: int, seed: int, to_40_ghz: bool) -> Case:
     family, chance = FAMILIES[name], random.Random(f"{name} {number} {seed}")
 
     def spread(low: float, high: float) -> float:
         return math.exp(chance.uniform(math.log(low), math.log(high)))
 
-    centre = round(spread(*family.gigahertz), 2) * 1e9
+    (low, high), heights = family.gigahertz, (0.127e-3,) * to_40_ghz + _HEIGHTS
+    centre = round(spread(max(low, 0.5), high * 5 / 3) if to_40_ghz else spread(low, high), 2) * 1e9
     passband: tuple[float, ...] = (centre,)
     if family.drawn[1]:
         half = spread(*family.drawn) / 2
@@ -119,9 +121,10 @@ def _draw(name: str, number: int, seed: int) -> Case:
             )
     er, tangent = chance.choice(_LAMINATES)
     # People choose a thinner board for a higher frequency, though not always thin enough.
-    fitting = [height for height in _HEIGHTS if height * passband[-1] * er**0.5 / C0 < 0.045]
-    height = chance.choice(fitting[-4:] if fitting and chance.random() < 0.93 else _HEIGHTS[:3])
+    fitting = [height for height in heights if height * passband[-1] * er**0.5 / C0 < 0.045]
+    height = chance.choice(fitting[-4:] if fitting and chance.random() < 0.93 else heights[:3])
     substrate = Substrate(er, height, chance.choice((18e-6, 35e-6)), tangent)
+    substrate = replace(substrate, er_tolerance=0.014 * er, height_tolerance=0.06 * height)  # as for RO4000
     fab = _FINE if height < 0.5e-3 or centre > 8e9 else _CHEAP
     job = Job(f"{name.replace(' ', '-')}-{number}", spec, family.topology, substrate=substrate, fab=fab)
     if _obstacle(family, job, order) == "loss" and chance.random() < 0.6:

@@ -19,7 +19,7 @@ from specifications import FIRST, FURTHER, Case, cases
 from stripwright import Design
 from stripwright.base.errors import StripwrightError
 from stripwright.base.printing import table
-from stripwright.engine.pipeline import Tuning, design
+from stripwright.engine.pipeline import Method, Tuning, design
 
 
 def chosen(arguments: argparse.Namespace) -> Iterator[Case]:
@@ -32,7 +32,7 @@ def chosen(arguments: argparse.Namespace) -> Iterator[Case]:
 
 def outcome(case: Case, tune: Tuning, keep: Path | None) -> tuple[bool, str]:
     try:
-        built = design(case.job, tune)
+        built = design(case.job, Method(tune, "usual"))
     except StripwrightError as error:
         return False, f"refused: {error}"
     if keep:

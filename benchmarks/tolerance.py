@@ -10,6 +10,7 @@ import numpy as np
 
 from stripwright.base.printing import table
 from stripwright.engine.comparison import best_design
+from stripwright.engine.pipeline import Method
 from stripwright.engine.tolerance import YieldRequest, specimen_of
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.tolerance.reduced import ReducedModel
@@ -32,7 +33,9 @@ MARGIN = Margin(guard=0.01, slack=4.0)
 
 
 def row(topology: str, direct: int) -> tuple[str, ...]:
-    design = best_design(job_from_mapping(FILTERS[topology] | COMMON | {"topology": topology}), margin=MARGIN)
+    design = best_design(
+        job_from_mapping(FILTERS[topology] | COMMON | {"topology": topology}), Method("circuit", MARGIN)
+    )
     start = time.process_time()
     study = YieldRequest().applied(design).tolerance
     seconds = time.process_time() - start

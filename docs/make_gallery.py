@@ -8,6 +8,7 @@ from stripwright.bars.design import bar_filter
 from stripwright.bars.report import box_picture
 from stripwright.base.printing import table
 from stripwright.engine.comparison import best_design
+from stripwright.engine.pipeline import Method
 from stripwright.show.report import svg
 from stripwright.show.report.chart import Chart
 from stripwright.show.report.page import responses_of
@@ -39,7 +40,7 @@ class Exhibit(NamedTuple):
 
 def exhibit(job: Job) -> Exhibit:
     if job.options.medium != "bars":
-        design = best_design(job)
+        design = best_design(job, Method())
         picture = board_picture(design.board, {})
         return Exhibit(description(design), design.verdict, picture, responses_of(design).overview())
     spec, built = job.specification, bar_filter(job)

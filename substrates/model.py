@@ -2,15 +2,13 @@
 
 import cmath
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from stripwright.base.constants import COPPER_CONDUCTIVITY
 
 _DEBYE_LOW, _DEBYE_HIGH = 1e3, 1e12
-
-
-def _debye(frequency: float) -> complex:
-    return cmath.log((_DEBYE_HIGH + 1j * frequency) / (_DEBYE_LOW + 1j * frequency))
 
 
 @dataclass(frozen=True)
@@ -33,16 +31,21 @@ class Substrate:
     circuit_error_for: str = ""  # empty means in every one
 
     def at(self, frequency: float) -> "Substrate":
-        """The same laminate with `er` and `loss_tangent` held at their values at `frequency`.
+        """The same laminate with `er` and `loss_tangent` held at their values at `frequency`."""
+        if self.er_at is None:
+            return self
+        value = self.permittivity(frequency)
+        return replace(self, er=value.real, loss_tangent=abs(value.imag) / value.real, er_at=None)
+
+    def permittivity(self, frequency: Any, log: Callable[[Any], Any] = cmath.log) -> Any:
+        """Complex, at one frequency or, with NumPy's `log`, at an array of them.
 
         Wideband Debye model (Djordjevic, Biljic, Likar-Smiljanic and Sarkar, 2001), 1 kHz to 1 THz.
         """
         if self.er_at is None:
-            return self
-        known = _debye(self.er_at)
-        slope = -self.loss_tangent * self.er / known.imag
-        value = self.er + slope * (_debye(frequency) - known.real)
-        return replace(self, er=value.real, loss_tangent=abs(value.imag) / value.real, er_at=None)
+            return self.er * (1 - 1j * self.loss_tangent) + 0 * frequency
+        known, wanted = (log((_DEBYE_HIGH + 1j * f) / (_DEBYE_LOW + 1j * f)) for f in (self.er_at, frequency))
+        return self.er - self.loss_tangent * self.er / known.imag * (wanted - known.real)
 
     def circuit_scale(self, topology: str) -> float:
         """The circuit model gives the true response at f when it is evaluated at f times this."""

@@ -14,11 +14,16 @@ from stripwright.layout.lines.strip_rows import line_matrices
 from stripwright.substrates.model import Substrate
 
 
+def permittivity(substrate: Substrate, frequencies: Floats, lossy: bool) -> Complexes:
+    value = substrate.permittivity(frequencies, np.log)
+    return value.real + 1j * lossy * value.imag
+
+
 def surface_impedance(substrate: Substrate, frequencies: Floats, lossy: bool) -> Complexes:
     """Ohms per square. The reactance is smooth copper's: a design Dk already holds what roughness adds."""
     smooth = replace(substrate, roughness=0.0)
     resistance, reactance = (
-        np.array([copper.surface_resistance(frequency) for frequency in frequencies])
+        np.array([copper.surface_resistance(frequency) for frequency in frequencies.tolist()])
         for copper in (substrate, smooth)
     )
     depths = substrate.copper * np.sqrt(np.pi * frequencies * MU0 * substrate.conductivity)
@@ -32,18 +37,15 @@ class Medium:
 
     substrate: Substrate
     frequencies: Floats
-    er: Floats
-    loss_tangent: Floats
+    permittivity: Complexes
     surface_impedance: Complexes
 
     @classmethod
     def of(cls, substrate: Substrate, frequencies: Floats, centre: float, lossless: bool) -> "Medium":
         """Without loss the copper keeps its internal inductance, so that the response stays in place."""
         fixed = substrate.at(centre)
-        local = [substrate.at(frequency) for frequency in frequencies]
-        tangent = np.array([0.0 if lossless else each.loss_tangent for each in local])
         surface = surface_impedance(fixed, frequencies, not lossless)
-        return cls(fixed, frequencies, np.array([each.er for each in local]), tangent, surface)
+        return cls(fixed, frequencies, permittivity(substrate, frequencies, not lossless), surface)
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def modes(edges: Edges, medium: Medium) -> Modes:
     eeff = dispersed_permittivity(u, er, static, fn)
     admittance = C0 * np.sqrt(static) / dispersed_impedance(u, er, 1.0, static, eeff, fn)
     filling = (eeff - 1) / (er - 1) if er > 1.001 else 1.0
-    change = (medium.er * (1 - 1j * medium.loss_tangent) - er)[:, None]
+    change = (medium.permittivity - er)[:, None]
     phase = 2j * np.pi * frequency * np.sqrt(eeff) / C0
     shunt = np.sqrt(1 + filling * change / eeff)
     series = np.sqrt(1 + medium.surface_impedance[:, None] * resistance * admittance / phase)

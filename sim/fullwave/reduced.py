@@ -7,7 +7,7 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.constants import C0, ETA0
-from stripwright.layout.lines.multiconductor import surface_impedance
+from stripwright.layout.lines.multiconductor import permittivity, surface_impedance
 from stripwright.sim.fullwave.sommerfeld import Tables
 from stripwright.substrates.model import Substrate
 
@@ -36,8 +36,7 @@ class Material:
     def factors(self, k: Floats, lossy: bool) -> Complexes:
         """Of those, in L - P/k². Without loss the skin's own inductance stays, so resonances do not move."""
         frequencies = k * C0 / (2 * np.pi)
-        laminates = [self.substrate.at(frequency) for frequency in frequencies]
-        change = np.array([at.er * (1 - 1j * lossy * at.loss_tangent) - self.er for at in laminates])
+        change = permittivity(self.substrate, frequencies, lossy) - self.er
         skin = surface_impedance(self.substrate, frequencies, lossy)
         return np.column_stack([
             skin / (1j * k * ETA0),

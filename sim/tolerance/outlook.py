@@ -39,7 +39,7 @@ def estimated_yield(model: ReducedModel) -> float:
 def outlook(model: ReducedModel) -> Outlook:
     points = draw(_TRIALS, len(model.variables), SEED)
     failed = rooms(model, points) < 0
-    fraction, nominal = float(1 - failed.any(axis=1).mean()), model.specimen.nominal
+    fraction, nominal = float(np.mean(~failed.any(axis=1))), model.specimen.nominal
     cause = _main_cause(model, points[:_ALONE]) if fraction < 1 else None
     weakest = nominal[int(failed.sum(axis=0).argmax())]
     return Outlook(fraction, remarks(model.specimen, fraction, weakest, cause))

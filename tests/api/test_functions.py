@@ -47,7 +47,7 @@ def test_no_input_is_overwritten(tmp_path):
 
 
 def test_compare_ranks_what_is_met_first():
-    found = sw.compare(LOWPASS, substrate=LAMINATE)
+    found = sw.compare(LOWPASS, substrate=LAMINATE, tune="circuit")
     assert {each.topology for each in found.designs} | found.refusals.keys() == {
         "stepped-impedance",
         "open-stub",
@@ -58,7 +58,7 @@ def test_compare_ranks_what_is_met_first():
 def test_an_automatic_margin_comes_with_its_yield():
     said = []
     design = sw.build(LOWPASS, substrate=LAMINATE, topology="open-stub", margin="auto", progress=said.append)
-    assert design.met and design.tolerance.fraction > 0.8 and "yield" in said[0]
+    assert design.met and design.tolerance.fraction > 0.8 and "full-wave sweep 1" in said
 
 
 def test_the_synthesis_has_the_textbook_values():

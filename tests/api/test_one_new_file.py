@@ -34,6 +34,7 @@ from stripwright.cli import main
 main()
 """
 LOWPASS = ("--lowpass", "1.5GHz", "--order", "3", "--substrate", "ro4003c-32mil", "--name", "it")
+LOWPASS += ("--tune", "circuit")
 
 
 @pytest.fixture
@@ -43,7 +44,10 @@ def extended(tmp_path):
         (tmp_path / folder / f"{name}.py").write_text(text)
 
     def call(*arguments):
-        command, plain = [sys.executable, "-c", WITH_THE_FILES, *arguments], {"PYTHONUTF8": "1"}
+        command, plain = (
+            [sys.executable, "-c", WITH_THE_FILES, *arguments],
+            {"PYTHONUTF8": "1", "OMP_NUM_THREADS": "1"},
+        )
         done = subprocess.run(
             command, cwd=tmp_path, env=os.environ | plain, capture_output=True, encoding="utf-8"
         )

@@ -16,9 +16,9 @@ import stripwright
 from support.designs import ROOT
 
 CALLS = {
-    "build": "spec * tune margin substrate fab progress keys",
+    "build": "spec * tune margin substrate fab executor progress keys",
     "build_bars": "spec * tune keys",
-    "compare": "spec * substrate fab keys",
+    "compare": "spec * tune margin substrate fab executor progress keys",
     "read_design": "path",
     "check": "source * substrate fab with_yield trials seed capacitor_tolerance em_corners executor "
     "layer drill_layer unit cell frequency start stop ports solve progress",
@@ -39,9 +39,9 @@ CALLS = {
 ATTRIBUTES = {
     "Design": "name topology order met verdict dimensions notes network tolerance write with_yield",
     "BarFilter": "name order met verdict dimensions network write",
-    "Verdict": "met model requirements misses warnings figures",
+    "Verdict": "met model requirements misses warnings figures fallback yield_fraction yield_remarks",
     "Requirement": "name kind asked predicted margin at met",
-    "Figures": "ripple_edges half_power_edges insertion_loss size least_width least_gap",
+    "Figures": "ripple_edges half_power_edges insertion_loss edge_losses size least_width least_gap",
     "YieldStudy": "fraction interval trials passed seed remarks",
     "Check": "met misses warnings yields to_json plot",
     "Calibration": "er height loss_tangent etch substrate warnings unexplained write",

@@ -6,7 +6,7 @@ import sys
 import pytest
 import shapely
 
-from support.building import BAND, BASIC, spec_file, usual
+from support.building import BAND, BASIC, BY_CIRCUIT, spec_file, usual
 from support.designs import example_path
 from support.reading import assert_same_shape, ezdxf_read, filled, klayout_polygons, klayout_read
 
@@ -30,7 +30,7 @@ def test_the_default_files_go_to_a_folder_named_after_the_design(stripwright, tm
         assert f"wifi{suffix}" in out
     written = json.loads((tmp_path / "wifi/wifi.json").read_text())
     assert (written["format"], written["order"]) == (1, 3)
-    assert (written["verdict"]["met"], written["verdict"]["model"]) == (True, "circuit")
+    assert (written["verdict"]["met"], written["verdict"]["model"]) == (True, "em")
     assert len(written["verdict"]["requirements"]) == 5
     assert isinstance(written["spec"]["substrate"], dict) and isinstance(written["spec"]["fab"], dict)
     assert min(size for name, size in written["dimensions"].items() if "gap" in name) >= 0.15
@@ -38,7 +38,10 @@ def test_the_default_files_go_to_a_folder_named_after_the_design(stripwright, tm
 
 @pytest.mark.parametrize("name", BASIC)
 def test_gds_and_dxf_hold_the_design_files_copper(stripwright, tmp_path, name):
-    assert stripwright("build", spec_file(tmp_path, usual(name)), "--format", "json,gds,dxf").status == 0
+    assert (
+        stripwright("build", spec_file(tmp_path, usual(name)), "--format", "json,gds,dxf", *BY_CIRCUIT).status
+        == 0
+    )
     written = json.loads((tmp_path / "filter/filter.json").read_text())
     copper = shapely.union_all([filled(ring, 1e-3) for ring in written["board"]["polygons"]])
     gds, dxf = klayout_read("filter/filter.gds"), ezdxf_read("filter/filter.dxf").modelspace()
@@ -108,14 +111,16 @@ def test_no_output_overwrites_an_input(stripwright, tmp_path, role):
 
 def test_each_row_of_compare_is_what_build_gives(stripwright, tmp_path):
     spec = spec_file(tmp_path, BAND | {"reject": [{"at": "2 GHz", "by": 22}]})
-    status, out, _ = stripwright("compare", spec, "--json")
+    status, out, _ = stripwright("compare", spec, "--json", *BY_CIRCUIT)
     rows = json.loads(out)["topologies"]
     assert status == 0
     assert list(tmp_path.iterdir()) == [spec]
     assert {row["topology"] for row in rows} >= {*BASIC[1:], "hairpin", "end-coupled", "shorted-stub"}
     assert {row["built"] for row in rows} == {True, False}
     for row in rows:
-        status, _, err = stripwright("build", spec, "--topology", row["topology"], "--format", "json")
+        status, _, err = stripwright(
+            "build", spec, "--topology", row["topology"], "--format", "json", *BY_CIRCUIT
+        )
         if not row["built"]:
             assert status == 2 and row["reason"][-30:] in err
             continue
@@ -131,7 +136,9 @@ def test_with_no_topology_build_takes_the_first_of_compare_and_says_why(stripwri
     status, out, _ = stripwright("build", spec, "--format", "json")
     best = json.loads((tmp_path / "filter/filter.json").read_text())["topology"]
     assert status == 0
-    assert all(word in head.lower() for word in ("size", "loss", "margin", "spurious", "gap", "vias"))
+    assert all(
+        word in head.lower() for word in ("yield", "size", "loss", "margin", "spurious", "gap", "vias")
+    )
     assert first.startswith(best)
     assert any(line.startswith("shorted-stub") and "Ω" in line for line in rest)
     assert best in rest[-1] and rest[-1] in out
@@ -139,7 +146,7 @@ def test_with_no_topology_build_takes_the_first_of_compare_and_says_why(stripwri
 
 def test_compare_exits_1_when_nothing_meets(stripwright, tmp_path):
     keys = usual("auto", "lowpass", reject=[{"at": "2.2 GHz", "by": 40}])
-    status, out, _ = stripwright("compare", spec_file(tmp_path, keys))
+    status, out, _ = stripwright("compare", spec_file(tmp_path, keys), *BY_CIRCUIT)
     assert status == 1
     assert out.count("not met") >= 2
 

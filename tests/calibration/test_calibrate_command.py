@@ -14,6 +14,7 @@ from stripwright.sim.fullwave.solve import solve
 from stripwright.store.subject import read_subject
 from stripwright.substrates.library import load_substrate
 from support.analyser import measured_file
+from support.building import BY_CIRCUIT
 
 FLAGS = ("--bandpass", "3.3GHz", "3.6GHz", "--order", 3, "--topology", "coupled-line", "--name", "a")
 F = np.linspace(2.8e9, 4.2e9, 281)
@@ -25,7 +26,7 @@ def build(stripwright, tmp_path, monkeypatch):
 
     def call(substrate="ro4350b-30mil", *flags):
         done = stripwright(
-            "build", *FLAGS, "--substrate", substrate, "--format", "json,gds", "-o", ".", *flags
+            "build", *FLAGS, "--substrate", substrate, "--format", "json,gds", "-o", ".", *BY_CIRCUIT, *flags
         )
         assert done.status < 2, done.err
         return Path("a.json")

@@ -18,13 +18,14 @@ from stripwright.store.boards import board_from
 from stripwright.substrates.keys import substrate_yaml
 from stripwright.substrates.library import load_substrate
 from stripwright.substrates.model import Fab
+from support.building import BY_CIRCUIT
 from support.designs import example_design, example_path
 
 
 def build(stripwright, folder, etch, *flags):
     substrate = f"{{base: ro4350b-20mil, etch: {etch} um}}"
     flags = ("--tune", "none", "--format", "json,gds,footprint,gerber", "--substrate", substrate, *flags)
-    assert stripwright("build", example_path("wifi"), "-o", folder, *flags).status < 2
+    assert stripwright("build", example_path("wifi"), "-o", folder, *BY_CIRCUIT, *flags).status < 2
     return read_board(folder / "wifi.json")
 
 
@@ -101,7 +102,7 @@ def test_limits_on_finished_copper_keep_the_artwork_legal():
 def test_the_summary_and_the_report_say_what_was_grown(stripwright, tmp_path, etch, flags, said):
     substrate = f"{{base: ro4350b-20mil, etch: {etch} um}}"
     flags = "--tune", "none", "--substrate", substrate, "-o", tmp_path, *flags
-    out = stripwright("build", example_path("wifi"), *flags).out
+    out = stripwright("build", example_path("wifi"), *BY_CIRCUIT, *flags).out
     for text in (out, (tmp_path / "wifi.html").read_text("utf-8")):
         assert said in text if said else "To allow for etching" not in text
 

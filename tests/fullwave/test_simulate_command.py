@@ -9,6 +9,7 @@ from stripwright.layout.board.file import board_to_json
 from stripwright.layout.export.dxf import dxf_bytes
 from stripwright.layout.export.gds import gds_bytes
 from stripwright.sim.fullwave.solve import solve
+from support.building import BY_CIRCUIT
 from support.designs import example_path
 from support.fullwave_boards import board, comb, interdigital
 
@@ -49,7 +50,7 @@ def test_each_kind_of_file_gives_the_boards_response(stripwright, source, expect
 
 
 def test_a_design_file_gives_about_the_response_that_it_was_built_for(stripwright):
-    stripwright("build", example_path("wifi"), "-o", "wifi")
+    stripwright("build", example_path("wifi"), "-o", "wifi", *BY_CIRCUIT)
     status, *_ = stripwright(
         "simulate", "wifi/wifi.json", "--start", "2GHz", "--stop", "3GHz", "-o", "em.s2p"
     )

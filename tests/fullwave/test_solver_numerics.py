@@ -10,7 +10,9 @@ from threadpoolctl import threadpool_limits
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.layout.board.model import Port
 from stripwright.sim.fullwave import memory, mesh, sweep
+from stripwright.sim.fullwave.lapack import Symmetric, whiten
 from stripwright.sim.fullwave.solve import solve
+from stripwright.sim.fullwave.sommerfeld import Tables
 from stripwright.sim.fullwave.statics import statics
 from support.fullwave_boards import FR4, IDEAL, board, comb, coupled, hairpin, interdigital, line
 
@@ -189,3 +191,30 @@ def test_a_mesh_too_large_for_memory_is_refused(monkeypatch):
 def test_a_board_drawn_a_thousand_times_too_large_is_refused():
     with pytest.raises(UnrealisableError, match="GB of memory"):
         solve(line(1100, 2e6), BAND)
+
+
+def test_the_coarse_grid_of_waves_gives_what_every_cell_would(monkeypatch):
+    """With as many anchors as nodes, only the radiation is left to the grid."""
+    design, frequencies = hairpin(), np.linspace(1e9, 9e9, 60)
+    split = solve(design, frequencies, 0.6).s
+    monkeypatch.setattr(
+        Tables, "anchors", lambda tables, _: replace(tables, values=tables.values.real.copy())
+    )
+    assert split == pytest.approx(solve(design, frequencies, 0.6).s, abs=1e-3)
+
+
+def test_lapack_without_the_lock_agrees_with_numpy():
+    random = np.random.default_rng(1)
+    matrix, columns = random.normal(size=(70, 70)), random.normal(size=(70, 9))
+    factors = Symmetric.overwriting(np.tril(matrix + matrix.T))
+    for count in (1, 9, 1):
+        assert factors.solve(columns[:, :count]) == pytest.approx(
+            np.linalg.solve(matrix + matrix.T, columns[:, :count])
+        )
+    definite, rows = (
+        (matrix @ matrix.T + 70 * np.eye(70)).astype(np.float32),
+        np.array(columns.T, np.float32, order="C"),
+    )
+    expected = np.linalg.solve(np.linalg.cholesky(definite), columns)
+    whiten(definite, rows)
+    assert pytest.approx(expected, abs=1e-5) == rows.T

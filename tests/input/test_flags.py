@@ -9,6 +9,7 @@ from stripwright.base.errors import InputError
 from stripwright.commands._flags import job_from, specification_flags
 from stripwright.layout.topologies.options import Options
 from stripwright.synth.specification import Specification
+from support.building import BY_CIRCUIT
 from support.specifications import WIFI, job_in, wifi_with
 
 
@@ -40,9 +41,9 @@ def test_a_centre_and_bandwidth_are_a_band_pass_unless_the_file_says_otherwise(t
 def test_build_works_from_flags_alone_and_again_from_its_design_file(stripwright, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     flags = "--bandpass 2.35GHz 2.55GHz --order 3 --topology hairpin --substrate ro4350b-20mil"
-    assert stripwright("build", *flags.split(), "--format", "json").status == 0
+    assert stripwright("build", *flags.split(), "--format", "json", *BY_CIRCUIT).status == 0
     again = "bandpass/bandpass.json --substrate ro4003c-32mil --name thick --format json"
-    assert stripwright("build", *again.split()).status == 0
+    assert stripwright("build", *again.split(), *BY_CIRCUIT).status == 0
     first, second = (json.loads(Path(name, f"{name}.json").read_text()) for name in ("bandpass", "thick"))
     assert {key for key, value in first["spec"].items() if second["spec"][key] != value} == {
         "name",

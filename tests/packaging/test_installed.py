@@ -21,7 +21,7 @@ BUILD_EACH = """
 import runpy, sys
 script, *specifications = sys.argv[1:]
 for specification in specifications:
-    sys.argv = [script, "build", specification]
+    sys.argv = [script, "build", specification, *["--tune", "circuit"] * (specification != specifications[0])]
     try:
         runpy.run_path(script, run_name="__main__")
     except SystemExit as ended:

@@ -10,11 +10,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stripwright.engine.pipeline import design
+from stripwright.engine.pipeline import Method, design
 from stripwright.show.report.chart import Axis, rounded_axis
 from stripwright.show.report.measures import locate
 from stripwright.show.report.page import report_html, responses_of
 from stripwright.spec.reader import job_from_mapping
+from support.building import BY_CIRCUIT
 from support.designs import ROOT, example_path
 
 BAND = {"response": "bandpass", "passband": ["2.35 GHz", "2.55 GHz"], "topology": "hairpin", "order": 3}
@@ -36,7 +37,9 @@ UNUSUAL = {
 
 def first_cut(keys):
     keys = {"approximation": "chebyshev", "ripple": "0.1 dB", "substrate": "ro4003c-32mil"} | keys
-    return design(job_from_mapping({key: value for key, value in keys.items() if value is not None}), "none")
+    return design(
+        job_from_mapping({key: value for key, value in keys.items() if value is not None}), Method("none")
+    )
 
 
 @pytest.mark.parametrize("keys", UNUSUAL.values(), ids=UNUSUAL)
@@ -75,7 +78,16 @@ def test_a_build_writes_the_same_page_every_time_without_matplotlib(tmp_path):
         "import sys; from stripwright.cli import run; run(sys.argv[1:]); print('matplotlib' in sys.modules)"
     )
     for seed in "12":
-        command = [sys.executable, "-c", script, "build", example_path("wifi"), "-o", tmp_path / seed]
+        command = [
+            sys.executable,
+            "-c",
+            script,
+            "build",
+            example_path("wifi"),
+            "-o",
+            tmp_path / seed,
+            *BY_CIRCUIT,
+        ]
         done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONHASHSEED": seed})
         assert done.stdout.split()[-1] == b"False"
     first, second = ((tmp_path / seed / "wifi.html").read_text("utf-8") for seed in "12")

@@ -9,6 +9,8 @@ from stripwright import build
 
 BAND = {"response": "bandpass", "center": "2.45 GHz", "bandwidth": "8 %", "substrate": "ro4350b-20mil"}
 LOW = {"response": "lowpass", "passband": "2 GHz", "substrate": "ro4350b-20mil"}
+# For tests that are not about the full-wave solver or the margin, and should not pay for them.
+BY_CIRCUIT = ("--tune", "circuit", "--margin", "usual")
 BASIC = ("stepped-impedance", "coupled-line", "comb", "interdigital")
 
 # What a topology is usually asked for, by its name or else by its response.
@@ -34,7 +36,7 @@ def designed(keys, tune="circuit"):
 
 @cache
 def _designed(text, tune):
-    return build(json.loads(text), tune=tune)
+    return build(json.loads(text), tune=tune, margin="usual")
 
 
 def spec_file(folder, keys, name="filter"):

@@ -15,4 +15,4 @@ def example_path(name):
 
 @cache
 def example_design(name, tune="none"):
-    return build(example_path(name), tune=tune)
+    return build(example_path(name), tune=tune, margin="usual")

@@ -12,6 +12,7 @@ from skrf.media import MLine
 from stripwright import Design
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.engine.comparison import best_design
+from stripwright.engine.pipeline import Method
 from stripwright.engine.tolerance import YieldRequest, specimen_of
 from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.tolerance import trials
@@ -136,7 +137,7 @@ def test_an_etch_that_can_close_a_gap_is_named():
 
 def test_fr4_is_said_not_to_hold_a_narrow_filter():
     job = read_job(example_path("wifi"), {"substrate": "fr4-1.6mm", "max_loss": "9 dB", "reject": []})
-    narrow = Design.of(best_design(job)).with_yield(50).tolerance
+    narrow = Design.of(best_design(job, Method("circuit"))).with_yield(50).tolerance
     assert narrow.fraction < 0.3
     assert narrow.remarks[0].startswith("FR-4 (fr4-1.6mm) cannot hold this filter")
     assert cannot_hold(tuned("wifi")[0]) is None

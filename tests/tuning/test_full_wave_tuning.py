@@ -5,7 +5,7 @@ import pytest
 
 from stripwright.layout.board.file import board_from_json
 from stripwright.sim.fullwave.solve import solve
-from stripwright.sim.tuning import space_mapping
+from stripwright.sim.tuning import sweeps
 from support.building import designed, loss, read_s2p, said, spec_file, usual
 
 SMALL = {
@@ -23,13 +23,14 @@ def test_a_few_sweeps_meet_the_specification_in_the_solver(stripwright, tmp_path
         meshes.append(refine)
         return solve(board, frequencies, refine, **more)
 
-    monkeypatch.setattr(space_mapping, "solve", counted)
+    monkeypatch.setattr(sweeps, "solve", counted)
     spec = spec_file(tmp_path, SMALL[name])
     status, out, err = stripwright("build", spec, "--tune", "em", "-o", tmp_path, "--format", "json,s2p")
     written = json.loads((tmp_path / "filter.json").read_text())
     assert status == 0, out
     assert written["verdict"]["model"] == "em"
-    assert "sweep" in err
+    assert "sweep" not in err  # progress is one line on a terminal, not a log
+    assert f"Tuned in {len(meshes)} full-wave sweeps" in out
     assert len(meshes) <= 7
     assert meshes[-1] > meshes[0]
 
@@ -55,7 +56,7 @@ def test_an_interrupt_leaves_the_earlier_files_whole(stripwright, tmp_path, monk
     )
     stripwright(*arguments)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    monkeypatch.setattr(space_mapping, "solve", interrupted)
+    monkeypatch.setattr(sweeps, "solve", interrupted)
     assert stripwright(*arguments, "--tune", "em").status == 130
     assert len(before) == 4
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before

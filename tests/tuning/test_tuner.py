@@ -6,6 +6,7 @@ from scipy.signal import find_peaks
 
 from stripwright.base.errors import StripwrightError
 from stripwright.engine.comparison import best_design
+from stripwright.engine.pipeline import Method
 from stripwright.sim.judging.requirements import shortfall
 from stripwright.spec.reader import job_from_mapping
 from support.building import BASIC, designed, edges, loss, said, usual
@@ -140,7 +141,10 @@ def test_an_unusual_but_fair_specification_is_met(keys):
 
 def test_tuning_is_deterministic():
     keys = usual("comb")
-    assert best_design(job_from_mapping(keys)).dimensions == designed(keys).dimensions
+    assert (
+        best_design(job_from_mapping(keys), Method("circuit", "usual")).dimensions
+        == designed(keys).dimensions
+    )
 
 
 @pytest.mark.parametrize(
@@ -162,7 +166,10 @@ def test_tuning_never_ends_worse_than_the_first_cut(keys):
 def test_a_free_order_rises_until_the_rejection_is_met_and_a_given_one_stays():
     free = example_design("textbook-butterworth", "circuit")
     lumped = int(np.ceil(np.log10(10**3.5 - 1) / (2 * np.log10(6 / 2.5))))
-    held = best_design(replace(free.job, specification=replace(free.job.specification, order=lumped)))
+    held = best_design(
+        replace(free.job, specification=replace(free.job.specification, order=lumped)),
+        Method("circuit", "usual"),
+    )
     assert free.met and free.order > lumped
     assert f"raised from {lumped}" in said(free)
     assert not held.met and held.order == lumped

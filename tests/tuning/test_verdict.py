@@ -6,14 +6,16 @@ import numpy as np
 import pytest
 
 from stripwright.sim.fullwave.solve import solve
-from support.building import designed, half_power, loss, read_s2p, said, spec_file, usual
+from support.building import BY_CIRCUIT, designed, half_power, loss, read_s2p, said, spec_file, usual
 from support.designs import example_design
 
 
 @pytest.fixture
 def build(stripwright, tmp_path):
     def call(keys, formats="json"):
-        return stripwright("build", spec_file(tmp_path, keys), "-o", tmp_path / "out", "--format", formats)
+        return stripwright(
+            "build", spec_file(tmp_path, keys), "-o", tmp_path / "out", "--format", formats, *BY_CIRCUIT
+        )
 
     return call
 

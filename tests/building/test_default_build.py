@@ -1,0 +1,94 @@
+"""What plain `build` gives: a verdict by full wave, with its yield."""
+
+import json
+import pickle
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+import pytest
+
+import stripwright as library
+from stripwright.sim.fullwave import memory
+from stripwright.sim.tuning import sweeps
+from support.building import BAND, loss, spec_file, usual
+
+# The circuit model alone calls this met, and its copper loses 15 dB.
+X_BAND = {
+    "response": "bandpass",
+    "center": "10368 MHz",
+    "bandwidth": "400 MHz",
+    "reject": "9936MHz:20dB",
+    "topology": "hairpin",
+    "substrate": "ro4003c-20mil",
+}
+
+
+def test_the_default_copper_meets_its_specification_in_a_fresh_sweep(stripwright, tmp_path):
+    status, out, _ = stripwright("build", spec_file(tmp_path, X_BAND), "-o", tmp_path, "--format", "json")
+    verdict = json.loads((tmp_path / "filter.json").read_text())["verdict"]
+    assert (status, verdict["model"], verdict["fallback"]) == (0, "em", None)
+    assert f"MET, by the full-wave solver. Yield {int(100 * verdict['yield'] + 1e-6)} %." in out
+    assert "10 dB of return loss" in out and "Loss at the edges" in out and "edges are moved to" in out
+    s = library.simulate(tmp_path / "filter.json", [9936e6, *np.linspace(10170e6, 10570e6, 41)], refine=1.5).s
+    assert loss(s[0, 1, 0]) > 19.5 and loss(s[1:, 0, 0]).min() > 13
+    assert loss(s[[1, -1], 1, 0]) == pytest.approx(verdict["edge_loss_db"], abs=0.2)
+    assert library.read_design(tmp_path / "filter.json").verdict.yield_fraction == pytest.approx(
+        verdict["yield"], abs=0.01
+    )
+
+
+def test_a_far_rejection_is_judged_by_full_wave_in_a_sweep_of_its_own(monkeypatch):
+    tops, solve = [], sweeps.solve
+    monkeypatch.setattr(
+        sweeps,
+        "solve",
+        lambda board, f, *more, **named: tops.append(f[-1]) or solve(board, f, *more, **named),
+    )
+    design = library.build(
+        usual("interdigital", center="3 GHz", order=2, reject="6-7GHz:15dB"), margin="usual"
+    )
+    (rejection,) = (each for each in design.verdict.requirements if each.kind == "reject")
+    alone = library.simulate(design, np.linspace(6e9, 7e9, 41), refine=1.3)
+    assert rejection.predicted == pytest.approx(loss(alone.s[:, 1, 0]).min(), abs=0.5)
+    assert sum(top > 7e9 for top in tops) <= 2 < len(tops)
+
+
+def test_a_board_that_the_solver_cannot_take_falls_back_and_says_so(stripwright, tmp_path, monkeypatch):
+    monkeypatch.setattr(memory, "_installed", lambda: 1e8)
+    arguments = "build", spec_file(tmp_path, usual("stepped-impedance")), "-o", tmp_path, "--format", "json"
+    status, out, _ = stripwright(*arguments)
+    (line,) = (line for line in out.splitlines() if line.startswith("MET"))
+    assert status == 0 and "by the circuit model, since the full-wave solver cannot take this board" in line
+    assert "GB of memory" in line
+    assert "GB of memory" in library.read_design(tmp_path / "filter.json").verdict.fallback
+    assert stripwright(*arguments, "--tune", "em").status == 2
+
+
+def test_a_board_too_thick_for_the_solver_is_refused_before_any_tuning(monkeypatch):
+    keys, said = usual("stepped-impedance", reject="40GHz:1dB", substrate="fr4-1.6mm"), []
+    with pytest.raises(library.InputError, match="quarter wave thick"):
+        library.build(keys, tune="em", progress=said.append)
+    assert not said
+    fallen = library.build(keys)
+    assert not fallen.met and "quarter wave thick" in fallen.verdict.fallback
+    assert "--tune em" not in str(fallen)
+
+
+def test_the_topology_is_chosen_by_yield_before_size():
+    ranked = library.compare(BAND | {"order": 3, "substrate": "ro4003c-32mil"}, tune="circuit")
+    met = [each for each in ranked.designs if each.met]
+    yields, areas = np.array(
+        [(each.verdict.yield_fraction, np.prod(each.verdict.figures.size)) for each in met]
+    ).T
+    assert yields[0] >= yields.max() - 0.05
+    assert areas.argmin() != 0 and yields[areas.argmin()] < yields[0] - 0.05
+
+
+def test_topologies_drafted_in_other_processes_are_the_same():
+    keys = usual("auto", "lowpass")
+    with ProcessPoolExecutor(1, get_context("spawn")) as executor:
+        shared = library.compare(keys, tune="circuit", executor=executor)
+    alone = library.compare(keys, tune="circuit")
+    assert [each.dimensions for each in shared.designs] == [each.dimensions for each in alone.designs]
+    assert pickle.loads(pickle.dumps(alone.designs[0])).verdict == alone.designs[0].verdict
