@@ -8,6 +8,11 @@ The rules know nothing of the tuner:
 - the bandwidth lies in the topology's usual range, and a comb works at 6 GHz or below;
 - a via's pad is shorter than a twentieth of a guided wavelength, where there are vias;
 - the textbook's stubs for a high-pass or band-stop are wide enough to etch.
+
+Up to 40 GHz the lines are so small that etching decides more often, so two more rules hold there:
+
+- the textbook's dimensions, untuned, keep the fabrication limits;
+- a low-pass's narrowest line has at least 1.6 times the system's impedance.
 """
 
 import math
@@ -16,9 +21,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from stripwright.base.constants import C0
+from stripwright.base.errors import StripwrightError
+from stripwright.engine.pipeline import frame_of
 from stripwright.layout.lines.single import microstrip, width_for
 from stripwright.layout.topologies.options import Options
-from stripwright.layout.topologies.registry import ideal_network
+from stripwright.layout.topologies.registry import ideal_network, topology_for
+from stripwright.sim.tuning.plans import plans
 from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.synth.mask import ideal_loss
@@ -130,7 +138,9 @@ def _draw(name: str, number: int, seed: int, to_40_ghz: bool) -> Case:
     if _obstacle(family, job, order) == "loss" and chance.random() < 0.6:
         # Most would then buy a better laminate.
         job = replace(job, substrate=replace(substrate, loss_tangent=0.001, height=max(fitting or [height])))
-    return Case(name, job, order, _obstacle(family, job, order))
+    return Case(
+        name, job, order, _obstacle(family, job, order) or (_unetchable(job, order) if to_40_ghz else "")
+    )
 
 
 def _highest_stub(job: Job, order: int) -> float:
@@ -162,3 +172,15 @@ def _obstacle(family: Family, job: Job, order: int) -> str:
         and _highest_stub(job, order) > microstrip(fab.min_width, substrate, top).z0,
     }
     return next((rule for rule, broken in rules.items() if broken), "")
+
+
+def _unetchable(job: Job, order: int) -> str:
+    assert job.topology
+    frame = replace(frame_of(job), order=order)
+    if frame.spec.response == "lowpass" and frame.impedance(job.fab.min_width) < 1.6 * frame.spec.impedance:
+        return "high impedance"
+    try:
+        layouts = plans(topology_for(job.topology, frame.spec, job.options), frame, frame.spec)
+        return "" if any(plan.excess == 1 for plan in layouts) else "first cut"
+    except StripwrightError:
+        return "first cut"

@@ -1,6 +1,6 @@
 """A network projected on a few currents, which is cheap to solve at any frequency of its band."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -58,6 +58,10 @@ class Reduced:
     def _matrices(self) -> Complexes:
         own = [*self.inductance, self.elastance, self.drives @ self.drives.T]
         return np.array([*own, *(self.material.matrices if self.material else ())])
+
+    def without_radiation(self) -> "Reduced":
+        """Radiation and surface waves are all that makes L complex."""
+        return replace(self, inductance=self.inductance.real.astype(complex))
 
     def currents(self, k: Floats, lossy: bool = False) -> Complexes:
         """(wavenumber, current, drive), for one volt behind each drive's termination in turn."""

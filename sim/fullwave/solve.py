@@ -64,6 +64,13 @@ class FullWave:
         """Without loss in conductors, dielectric and chip parts. Radiation and the skin's inductance stay."""
         return self.at(self.frequencies, lossless=True)
 
+    @cached_property
+    def reactive(self) -> "FullWave":
+        """The same board if it did not radiate. Without its other losses too, it loses no power."""
+        standards = {id(own): [model.without_radiation() for model in own] for own in self._standards}
+        models = [model.without_radiation() for model in self._models]
+        return replace(self, _models=models, _standards=[standards[id(own)] for own in self._standards])
+
     def at(self, frequencies: Floats, lossless: bool = False) -> Complexes:
         """S at any frequencies within the swept band, at little cost."""
         return passive(self._de_embedded(frequencies, lossless))

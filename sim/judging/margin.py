@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from stripwright.synth.specification import HALF_POWER_DB, Specification
 
+SLACK_FACTOR = 0.9  # of the reflection that is allowed, for each unit of slack
 THIN_SLACK = 0.25  # for when the usual allowance costs a rejection
 # For each edge, the way in which the passband grows.
 OUTWARD = {"lowpass": (1,), "highpass": (-1,), "bandpass": (-1, 1), "bandstop": (1, -1)}
@@ -27,5 +28,5 @@ class Margin:
         aimed = replace(spec, passband=edges)
         if spec.edge_loss >= HALF_POWER_DB and spec.approximation not in ("chebyshev", "elliptic"):
             return aimed
-        ripple = 10 * math.log10(1 + (spec.epsilon * 0.9**self.slack) ** 2)
+        ripple = 10 * math.log10(1 + (spec.epsilon * SLACK_FACTOR**self.slack) ** 2)
         return replace(aimed, ripple=ripple, return_loss=None)

@@ -11,6 +11,7 @@ from stripwright.sim.tuning.plans import Plan
 OrderLimit = Literal["loss", "gain", "layout"]
 
 _NEAR = 5.0  # a passband that lacks its shape, with up to six times the ripple, can still be saved
+_HEADROOM = 1.06  # the full-wave solver often needs a gap some per cent tighter
 _ASTRAY = 1e-6  # worse than a tuned passband, but better than any that is missed
 
 
@@ -42,9 +43,9 @@ class Candidate:
 
     @property
     def is_on_a_limit(self) -> bool:
-        """Whether tuning took a gap or a tap to its least, which leaves no room to correct it."""
+        """Whether tuning took a gap or a tap near its least, which leaves no room to correct it."""
         return any(
-            knob.kind in ("gap", "offset") and knob.tuned and self.dimensions[name] < 1.002 * knob.low
+            knob.kind in ("gap", "offset") and knob.tuned and self.dimensions[name] < _HEADROOM * knob.low
             for name, knob in self.plan.knobs.items()
         )
 

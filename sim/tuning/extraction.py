@@ -16,10 +16,16 @@ _PRIORS = {True: 0.05, False: 0.3}
 
 def frequency_shift(plan: Plan, dimensions: Dimensions, frequencies: Floats, fine: Complexes) -> float:
     """By what factor the full-wave response lies above the circuit's."""
-    coarse = plan.layout.characteristic(frequencies)(dimensions)
+    return best_shift(
+        frequencies, plan.layout.characteristic(frequencies)(dimensions), frequencies, fine, _SHIFTS
+    )
+
+
+def best_shift(own: Floats, coarse: Complexes, frequencies: Floats, fine: Complexes, shifts: Floats) -> float:
+    """The one of `shifts` by which `fine` lies above `coarse`, which is S11/S21 at its `own` frequencies."""
     coarse_level, fine_level = (1 / np.sqrt(1 + np.abs(k) ** 2) for k in (coarse, fine))
-    seen = np.interp(frequencies / _SHIFTS[:, None], frequencies, coarse_level)
-    return float(_SHIFTS[np.argmin(((seen - fine_level) ** 2).sum(axis=1))])
+    seen = np.interp(frequencies / shifts[:, None], own, coarse_level)
+    return float(shifts[np.argmin(((seen - fine_level) ** 2).sum(axis=1))])
 
 
 def scaled(plan: Plan, dimensions: Dimensions, factor: float) -> dict[str, float]:

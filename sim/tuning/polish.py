@@ -15,7 +15,7 @@ from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.sweep import Sweep, characteristic
 from stripwright.sim.tuning.least_squares import Fit, Tether, least_squares
 from stripwright.sim.tuning.plans import Plan
-from stripwright.sim.tuning.tuner import Variables, held_in_stock, starting_at
+from stripwright.sim.tuning.tuner import Model, Variables, held_in_stock, starting_at
 from stripwright.synth.coverage import in_passband, judged_rejections, merged, required_frequencies
 
 _RIPPLE_USED = 0.96  # of the S11/S21 allowed
@@ -23,6 +23,7 @@ _SPARE_DB = 0.2
 _GUARD_WEIGHT = 0.1  # the margin is wished for, not required
 _TETHER = 0.03
 _REACH, _NUDGE = 0.3, 0.03
+_SLOW = 0.6  # of the cost, left by one step
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class _Point:
 class Polisher:
     """A trust-region search. The circuit gives the slopes, and each true response corrects them."""
 
-    def __init__(self, plan: Plan, margin: Margin, start: Dimensions, offsets: Dimensions) -> None:
+    def __init__(self, plan: Plan, margin: Margin, start: Dimensions, model: Model) -> None:
         self.spec = spec = plan.layout.frame.spec
         self.variables = Variables(starting_at(held_in_stock(plan.knobs), start), plan.network(spec).target)
         guarded, order = margin.applied(spec), plan.layout.frame.order
@@ -45,10 +46,8 @@ class Polisher:
         self.frequencies = f = merged(
             required[passing], required[~passing][::4], np.array([*ends, *guarded.passband])
         )
-        circuit = plan.layout.characteristic(f)
-        self.circuit: Callable[[Floats], Complexes] = lambda x: circuit(
-            {name: value * offsets.get(name, 1.0) for name, value in self.variables.dimensions(x).items()}
-        )
+        circuit = model(f)
+        self.circuit: Callable[[Floats], Complexes] = lambda x: circuit(self.variables.dimensions(x))
         rippling = in_passband(spec, f) | in_passband(guarded, f)
         self.weights = np.where(in_passband(spec, f), 1.0, _GUARD_WEIGHT * rippling)
         self.ceilings = np.full(len(f), _RIPPLE_USED * spec.epsilon)
@@ -67,9 +66,10 @@ class Polisher:
         )
         self.best: _Point | None = None
         self.others: list[_Point] = []
-        self.probed: _Point | None = None
-        self.probes: list[Floats] = []
-        self.reach, self.failures, self.is_probing = _REACH, 0, False
+        # Of what the circuit leaves over, by frequency and variable, once they have been measured.
+        self.slopes = np.zeros((len(f), len(self.variables.names)), complex)
+        self.reach, self.failures, self.is_measured = _REACH, 0, False
+        self.measured_at, self.is_slow = self.variables.of(start), False
 
     def tell(self, dimensions: Dimensions, sweep: Sweep) -> None:
         """`sweep` is the true response on `frequencies`."""
@@ -77,40 +77,56 @@ class Polisher:
         point = _Point(x, sweep, characteristic(sweep.lossless) - self.circuit(x))
         if self.best is None:
             self.best = point
-        elif self.is_probing:
-            self.others.append(point)
         elif self._cost(point) < self._cost(self.best):
             self.reach = min(2 * _REACH, max(self.reach, 1.5 * float(np.abs(x - self.best.x).max())))
             self.others.append(self.best)
+            # Slopes that were measured far away, and now gain little, are measured again.
+            if (
+                self._cost(point) > _SLOW * self._cost(self.best)
+                and np.abs(x - self.measured_at).max() > _REACH
+            ):
+                self.is_measured, self.is_slow = False, True
             self.best, self.failures = point, 0
         else:
             self.reach, self.failures = float(np.abs(x - self.best.x).max()) / 2, self.failures + 1
             self.others.append(point)
 
-    def propose(self, probe: bool) -> dict[str, float] | None:
-        """None when no step promises much. With `probe`, the true slopes are measured before giving up."""
+    def propose(self, rough: Callable[[Dimensions], Complexes] | None = None) -> dict[str, float] | None:
+        """None when no step promises much. Before giving up, the slopes are measured on `rough`, which gives
+        S11/S21 on `frequencies`: it need be true only in how that changes.
+        """
         assert self.best
-        best, is_probed = self.best, self.probed is self.best
-        if not self.probes and len(best.x):
-            step = self._step(best) if self.failures < 1 + 2 * is_probed else None
-            if step is not None or is_probed or not probe:
-                self.is_probing = False
-                return None if step is None else self.variables.dimensions(step)
-            nudges = np.where(best.x + _NUDGE < self.variables.bounds[1], _NUDGE, -_NUDGE)
-            self.probes, self.others = list(best.x + np.diag(nudges)), []
-            self.probed, self.failures, self.reach = best, 0, _REACH
-            self.weights = np.floor(self.weights)  # the margin is given up
-        self.is_probing = True
-        return self.variables.dimensions(self.probes.pop()) if self.probes else None
+        if not len(self.best.x):
+            return None
+        step = self._step(self.best) if self.failures <= 2 * self.is_measured else None
+        if (step is None or self.is_slow) and rough and not self.is_measured:
+            self._measure(self.best.x, rough)
+            step = self._step(self.best)
+        if step is None and rough and self.weights[self.weights < 1].any():
+            self.weights, self.failures, self.reach = (
+                np.floor(self.weights),
+                0,
+                _REACH,
+            )  # the margin is given up
+            step = self._step(self.best)
+        return None if step is None else self.variables.dimensions(step)
+
+    def _measure(self, x: Floats, rough: Callable[[Dimensions], Complexes]) -> None:
+        nudges = np.where(x + _NUDGE < self.variables.bounds[1], _NUDGE, -_NUDGE)
+        here, *nudged = (
+            rough(self.variables.dimensions(at)) - self.circuit(at) for at in (x, *(x + np.diag(nudges)))
+        )
+        self.slopes = (np.array(nudged) - here).T / nudges
+        self.others, self.failures, self.reach, self.is_measured = [], 0, _REACH, True
+        self.measured_at, self.is_slow = x, False
 
     def _step(self, best: _Point) -> Floats | None:
-        others = self.others[-2 * len(best.x) :]
-        slopes = np.zeros((len(self.frequencies), len(best.x)), complex)
+        others, slopes = self.others[-2 * len(best.x) :], self.slopes
         if others:
             steps = np.array([point.x - best.x for point in others])
-            changes = np.array([point.left_over - best.left_over for point in others])
+            changes = np.array([point.left_over - best.left_over for point in others]) - steps @ slopes.T
             sizes = np.linalg.norm(steps, axis=1, keepdims=True) + 1e-12
-            slopes = (np.linalg.pinv(steps / sizes, 0.05) @ (changes / sizes)).T
+            slopes = slopes + (np.linalg.pinv(steps / sizes, 0.05) @ (changes / sizes)).T
         judge = self._judge(best)
 
         def misses(x: Floats) -> Floats:

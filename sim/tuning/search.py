@@ -49,14 +49,19 @@ def search(
 def at_margin(start: Candidate, margin: Margin, order: int) -> Candidate:
     """The same specification at another margin, and perhaps another order."""
     plan, frame = start.plan, start.plan.layout.frame
-    if order == start.order:
-        found = _tuned(plan, margin, moved_to(plan, start.dimensions, start.margin, margin), near=True)
-        if not found.shortfall[0]:
-            return found
+    if order == start.order and not (found := retuned_at(start, margin)).shortfall[0]:
+        return found
     return _best_of_order(plan.layout.topology, replace(frame, order=order, options=plan.asked), margin)
 
 
-def moved_to(plan: Plan, dimensions: Dimensions, before: Margin, after: Margin) -> dict[str, float]:
+def retuned_at(start: Candidate, margin: Margin) -> Candidate:
+    """In the same layout."""
+    return _tuned(
+        start.plan, margin, _moved_to(start.plan, start.dimensions, start.margin, margin), near=True
+    )
+
+
+def _moved_to(plan: Plan, dimensions: Dimensions, before: Margin, after: Margin) -> dict[str, float]:
     """Tuned dimensions, changed in the ratios in which their first cuts change."""
     frame, topology = plan.layout.frame, plan.layout.topology
     # Parts that must be bought keep their values, so that the first cuts differ by the margin alone.
@@ -77,10 +82,10 @@ def moved_to(plan: Plan, dimensions: Dimensions, before: Margin, after: Margin) 
 
 def _polished(best: Candidate) -> Candidate:
     plan, dimensions, thin = best.plan, best.dimensions, replace(best.margin, slack=THIN_SLACK)
-    polisher = Polisher(plan, best.margin, dimensions, {})
+    polisher = Polisher(plan, best.margin, dimensions, plan.layout.characteristic)
     for _ in range(3):
         polisher.tell(dimensions, plan.layout.sweep(dimensions, polisher.frequencies))
-        if (proposed := polisher.propose(probe=False)) is None:
+        if (proposed := polisher.propose()) is None:
             break
         found = _judged(plan, thin, proposed)
         # Short of meeting more, the response is better left in its proper shape.

@@ -5,8 +5,8 @@ with those offsets, plus whatever the fit left over, is then tuned as if it were
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -20,24 +20,29 @@ from stripwright.sim.judging.margin import THIN_SLACK, Margin
 from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.sweep import Sweep, characteristic, with_leaks_resolved
 from stripwright.sim.tuning.candidate import Candidate
-from stripwright.sim.tuning.extraction import extract, frequency_shift, scaled
+from stripwright.sim.tuning.extraction import best_shift
 from stripwright.sim.tuning.polish import Polisher
-from stripwright.sim.tuning.search import at_margin, rounded, tune_to
+from stripwright.sim.tuning.search import at_margin, retuned_at, rounded
+from stripwright.sim.tuning.stand_in import StandIn
 from stripwright.sim.tuning.sweeps import STOP_BAND_REFINE, Effort, Solved, near_and_far
-from stripwright.sim.tuning.tuner import Model, held_in_stock
 from stripwright.synth.coverage import (
     beside_rejections,
+    highest_required,
     in_passband,
     merged,
     near_frequencies,
     skirt_range,
     tuning_range,
 )
-from stripwright.synth.specification import Specification
 
-_COARSE_SWEEPS, _POLISHING_SWEEPS = 3, 36
+_ROUGH_REFINE, _COARSE_REFINE = 0.55, 1.0  # for slopes alone, and for the first steps
+_COARSE_SWEEPS, _FINE_SWEEPS, _POLISHING_SWEEPS = 4, 2, 20
+_SETTLED = 0.1  # a step so small, as `StandIn.change` measures it, needs no further coarse sweep
+_WORSE = 1.5  # times the least S11/S21 so far: such a step is taken back
+_STUCK, _PATIENCE = 0.8, 4  # polishing ends when so many sweeps leave this share of the shortfall
 _ORDERS_RAISED = 2
-_LARGEST_STEP = 0.25  # of a gap's logarithm; a retuning that needs more has lost the response's shape
+_ROUGH_REACH = 1.015  # the most by which the rough mesh moves a band
+_ROUGH_SHIFTS = np.geomspace(1 / _ROUGH_REACH, _ROUGH_REACH, 601)
 _SAFE_DB = 3.0  # a far rejection with so much to spare is not swept again at each small step
 
 
@@ -70,31 +75,18 @@ def tune_full_wave(candidate: Candidate, effort: Effort) -> tuple["SpaceMapping"
 
 
 class SpaceMapping:
-    """`start` is tuned by the circuit model. An `earlier` mapping of its layout lends it its offsets."""
+    """Of one layout. `start` is tuned by the circuit model."""
 
-    def __init__(self, start: Candidate, effort: Effort, earlier: "SpaceMapping | None" = None) -> None:
-        self.start, self.effort = start, effort
-        self.plan, self.layout = start.plan, start.plan.layout
+    def __init__(self, start: Candidate, effort: Effort) -> None:
+        self.effort, self.layout, self.stand_in = effort, start.plan.layout, StandIn(start.plan)
         self.spec = self.layout.frame.spec
         # Another solver, or a finer mesh, will differ a little; so each edge gets a guard of about that size.
         guard = min(0.002, 0.03 * self.spec.fractional_bandwidth) or 0.004
-        has_usual_slack = start.margin.slack == 1 and not earlier
-        self.margin = replace(start.margin, guard=start.margin.guard + guard * has_usual_slack)
-        self.widened = replace(
-            self.spec, passband=replace(start.margin, slack=0.0).applied(self.spec).passband
+        self._aim_at(
+            start, replace(start.margin, guard=start.margin.guard + guard * (start.margin.slack == 1))
         )
-        self.target = self.plan.network(self.spec).target
-        self.skirts = np.linspace(*self._tuning_range(), 161)
-        self.judged = merged(self.skirts, near_frequencies(self.spec, start.order))
-        beside = beside_rejections(self.spec)
-        self.judged = merged(
-            self.judged, beside[beside < highest_frequency(self.layout.frame.substrate) / 1.02]
-        )
-        self.near, self.far = near_and_far(self.judged, max(self.skirts[-1], skirt_range(self.spec)[1]))
-        self.offsets: dict[str, float] = earlier.offsets if earlier else {}  # circuit over real dimension
-        self.last: tuple[Mapped, Solved] | None = None
-        if not earlier:
-            effort.start_afresh()
+        self.is_diverging = False  # the circuit is too unlike this board for mapping to work
+        effort.start_afresh()
 
     def run(self, has_margin_to_give: bool = False) -> Mapped:
         """With margin to give, a missed rejection is left for a narrower band to mend."""
@@ -102,157 +94,174 @@ class SpaceMapping:
 
     def at_margin(self, margin: Margin) -> Mapped | None:
         """After `run`, from what that has learnt. None if the layout cannot take this margin."""
-        assert self.last
-        (before, solved), start = self.last, self.start
+        if not self._moved_to(margin):
+            return None
+        return self._confirmed(self._retuned(), False)
+
+    def _aim_at(self, start: Candidate, margin: Margin) -> None:
+        self.start, self.margin = start, margin
+        self.widened = replace(self.spec, passband=replace(margin, slack=0.0).applied(self.spec).passband)
+        (low, high), target = tuning_range(self.widened), start.plan.network(self.spec).target
+        # The target's notches, and its own passbands, may reach further than the specification's.
+        needed = [*target.notches, *(edge for band in target.passbands for edge in band if edge)]
+        self.skirts = np.linspace(min(low, min(needed) / 1.06), max(high, 1.06 * max(needed)), 161)
+        self.judged = merged(
+            self.skirts, near_frequencies(self.spec, start.order), beside_rejections(self.spec)
+        )
+        limit = max(
+            highest_frequency(self.layout.frame.substrate) / 1.02,
+            highest_required(self.spec),
+            self.skirts[-1],
+        )
+        self.judged = self.judged[self.judged <= limit]
+        self.near, self.far = near_and_far(self.judged, max(self.skirts[-1], skirt_range(self.spec)[1]))
+
+    def _moved_to(self, margin: Margin) -> bool:
         try:
             with threadpool_limits(1):
-                start = at_margin(start, margin, start.order)
+                start = retuned_at(self.start, margin)
         except UnrealisableError:
-            return None
-        if start.shortfall[0]:
-            return None
-        if start.plan is not self.plan:
-            return SpaceMapping(start, self.effort).run()
-        moved = SpaceMapping(start, self.effort, self)
-        return moved._confirmed(
-            moved._retuned(before.candidate.dimensions, solved.near, before.equivalent), False
-        )
+            return False
+        if not start.shortfall[0]:
+            self._aim_at(start, margin)
+        return not start.shortfall[0]
 
-    def _confirmed(self, dimensions: dict[str, float], has_margin_to_give: bool) -> Mapped:
-        solved = self._solved(dimensions)
-        best = self._judged(dimensions, solved, self.margin.slack)
-        if best.candidate.can_be_polished and (best.candidate.shortfall[0] or not has_margin_to_give):
-            best, solved = self._polished(best, solved)
-        self.last = replace(best, equivalent=self._fit(best.candidate.dimensions, solved.near)), solved
-        return self.last[0]
+    def _fit(self, dimensions: Dimensions, result: FullWave) -> None:
+        f = result.frequencies
+        with threadpool_limits(1):
+            self.stand_in.fit(dimensions, result, self.skirts[(self.skirts >= f[0]) & (self.skirts <= f[-1])])
+
+    def _retuned(self) -> dict[str, float]:
+        with threadpool_limits(1):
+            return self.stand_in.retuned(self.start.dimensions, self.margin.applied(self.spec))
+
+    def _stepped(self, dimensions: Dimensions, result: FullWave) -> dict[str, float]:
+        """One step of space mapping, from a sweep of these dimensions."""
+        self._fit(dimensions, result)
+        margin = self.stand_in.with_room_for_radiation(self.margin)
+        # A smaller ripple alone is a small step, which retuning takes by itself.
+        if (margin.guard, margin.shift) == (self.margin.guard, self.margin.shift):
+            self.margin = margin
+        else:
+            self._moved_to(margin)
+        return self._retuned()
 
     def _mapped(self, dimensions: dict[str, float]) -> dict[str, float]:
         """Space mapping on the coarse mesh. A step that makes the passband much worse is taken back."""
         before, least = dimensions, math.inf
         for _ in range(_COARSE_SWEEPS):
-            result = self.effort.solved(self.layout.board(dimensions), self.skirts, 1.0)
-            if self._worst(result) > 1.5 * max(least, self.spec.epsilon):
+            result = self.effort.solved(self.layout.board(dimensions), self.skirts, _COARSE_REFINE)
+            passing = self.skirts[in_passband(self.widened, self.skirts)]
+            worst = float(np.abs(characteristic(result.reactive.at(passing, lossless=True))).max())
+            if worst > _WORSE * max(least, self.spec.epsilon):
+                self.is_diverging = True
                 return before
-            before, least = dimensions, self._worst(result)
-            dimensions = self._retuned(dimensions, result, self._fit(dimensions, result))
-            if self._change(before, dimensions) < 0.1:
+            before, least = dimensions, worst
+            dimensions = self._stepped(dimensions, result)
+            if self.stand_in.change(before, dimensions) < _SETTLED:
                 break
         return dimensions
 
-    def _polished(self, best: Mapped, solved: Solved) -> tuple[Mapped, Solved]:
-        dimensions, kept, first = best.candidate.dimensions, solved, solved
+    def _confirmed(self, dimensions: dict[str, float], has_margin_to_give: bool) -> Mapped:
+        """On the fine mesh: further mapping while that helps the passband, and then small steps."""
+        best = first = self._judged(dimensions)
         far = [each for each in best.candidate.requirements if each.at > self.near[-1]]
-        stale = solved.far if all(each.margin > _SAFE_DB for each in far) else None
-        self._fit(dimensions, solved.near)
-        polisher = Polisher(self.plan, self.margin, dimensions, self.offsets)
+        stale = best.solved.far if all(each.margin > _SAFE_DB for each in far) else None
+        for _ in range(_FINE_SWEEPS):
+            if not best.candidate.shortfall[0] or self.effort.is_spent or self.is_diverging:
+                break
+            found = self._judged(self._stepped(best.candidate.dimensions, best.solved.near), far=stale)
+            best, is_helping = min(best, found, key=_shortfall), _shortfall(found) < _shortfall(best) / 2
+            if not is_helping:
+                break
+        if best.candidate.can_be_polished and (best.candidate.shortfall[0] or not has_margin_to_give):
+            best = self._polished(best, stale)
+        if stale and best is not first:  # a verdict is of the copper as written, at every frequency
+            best = self._judged(
+                best.candidate.dimensions, near=best.solved.near, margin=best.candidate.margin
+            )
+        self._fit(best.candidate.dimensions, best.solved.near)
+        return Mapped(best.candidate, best.sweep, self.stand_in.equivalent, best.solved.warnings)
+
+    def _polished(self, best: "_Judged", stale: FullWave | None) -> "_Judged":
+        self._fit(best.candidate.dimensions, best.solved.near)
+        polisher = Polisher(
+            self.start.plan, self.margin, best.candidate.dimensions, self.stand_in.characteristic
+        )
+        thin = replace(self.margin, slack=THIN_SLACK) if self.margin.slack <= 1 else self.margin
+        last, history = best, [_shortfall(best)]
+
+        rough = _Rough(self, polisher.frequencies)
         for attempt in range(_POLISHING_SWEEPS):
             # Where ripple and rejection pull against each other, a higher order is the quicker way.
-            may_rise = attempt > 4 and not self.spec.order and best.candidate.lacks_rejection
-            if not best.candidate.can_be_polished or self.effort.is_spent or may_rise:
+            may_rise = attempt > 2 and not self.spec.order and best.candidate.lacks_rejection
+            is_stuck = attempt >= _PATIENCE and history[-1] > max(_STUCK * history[-1 - _PATIENCE], 0.2)
+            if not best.candidate.can_be_polished or self.effort.is_spent or may_rise or is_stuck:
                 break
             with threadpool_limits(1):
-                polisher.tell(dimensions, solved.sampled(polisher.frequencies))
-                proposed = polisher.propose(probe=True)
+                polisher.tell(last.candidate.dimensions, last.solved.sampled(polisher.frequencies))
+                proposed = polisher.propose(partial(rough.characteristic, best))
             if proposed is None:
                 break
-            dimensions = rounded(proposed)
-            solved = self._solved(dimensions, far=stale)
-            found = self._judged(
-                dimensions, solved, THIN_SLACK if self.margin.slack <= 1 else self.margin.slack
-            )
-            if sum(found.candidate.shortfall) < sum(best.candidate.shortfall):
-                best, kept = found, solved
-        if stale and kept is not first:  # a verdict is of the copper as written, at every frequency
-            kept = self._solved(best.candidate.dimensions, near=kept.near)
-            best = self._judged(best.candidate.dimensions, kept, best.candidate.margin.slack)
-        return best, kept
+            last = self._judged(rounded(proposed), far=stale, margin=thin)
+            best = min(best, last, key=_shortfall)
+            history.append(_shortfall(best))
+        return best
 
-    def _solved(
-        self, dimensions: Dimensions, near: FullWave | None = None, far: FullWave | None = None
-    ) -> Solved:
-        """Sweeps whichever is not given."""
+    def _judged(
+        self,
+        dimensions: dict[str, float],
+        near: FullWave | None = None,
+        far: FullWave | None = None,
+        margin: Margin | None = None,
+    ) -> "_Judged":
+        """Makes whichever sweep is not given."""
         board = self.layout.board(dimensions)
         if self.far.size and not far:
             far = self.effort.solved(board, self.far, STOP_BAND_REFINE, is_far=True)
-        return Solved(near or self.effort.solved(board, self.near, CONFIRMING_REFINE), far)
-
-    def _judged(self, dimensions: dict[str, float], solved: Solved, slack: float) -> Mapped:
+        solved = Solved(near or self.effort.solved(board, self.near, CONFIRMING_REFINE), far)
         sweep = with_leaks_resolved(self.spec, solved.sampled(self.judged), solved.sampled)
-        margin = replace(self.margin, slack=slack)
         found = requirements(self.spec, sweep)
-        candidate = Candidate(self.plan, margin, dimensions, found, order_limit=self.start.order_limit)
-        return Mapped(candidate, sweep, dimensions, solved.warnings)
-
-    def _tuning_range(self) -> tuple[float, float]:
-        """The target's notches, and its own passbands, may reach further than the specification's."""
-        low, high = tuning_range(self.widened)
-        needed = [*self.target.notches, *(edge for band in self.target.passbands for edge in band if edge)]
-        return min(low, min(needed) / 1.06), max(high, 1.06 * max(needed))
-
-    def _worst(self, result: FullWave) -> float:
-        passing = result.frequencies[in_passband(self.widened, result.frequencies)]
-        return float(np.abs(characteristic(result.at(passing, lossless=True))).max())
-
-    def _fit(self, dimensions: Dimensions, result: FullWave) -> dict[str, float]:
-        f, degree = self.skirts, self.target.degree
-        fine = characteristic(result.at(f, lossless=True))
-        start = {name: value * self.offsets.get(name, 1.0) for name, value in dimensions.items()}
-        passing = f[np.abs(fine) < max(3.0, 2 * np.abs(fine).min())]
-        chosen = passing[np.linspace(0, len(passing) - 1, min(len(passing), 6 * degree + 6)).astype(int)]
-        chosen = merged(chosen, np.linspace(chosen[0], chosen[-1], 2 * degree))
-        with threadpool_limits(1):
-            if not self.offsets:
-                start = scaled(self.plan, start, frequency_shift(self.plan, dimensions, f, fine))
-            fitted = extract(
-                self.plan, self.target, start, chosen, characteristic(result.at(chosen, lossless=True))
-            )
-        self.offsets = {name: fitted[name] / value for name, value in dimensions.items()}
-        return fitted
-
-    def _retuned(self, dimensions: Dimensions, result: FullWave, equivalent: Dimensions) -> dict[str, float]:
-        aim = self._aim(result)
-        # With these dimensions the offset circuit gives the response that it was first tuned to.
-        moved = dict(self.start.dimensions)
-        for name, knob in held_in_stock(self.plan.knobs).items():
-            if knob.tuned:
-                moved[name] = min(max(moved[name] / self.offsets[name], knob.low), knob.high)
-        # What the fit left over belongs to the band where it lay, and counts once that is in place.
-        for known in (None, result) if self._change(dimensions, moved, "length") < 0.25 else (None,):
-            with threadpool_limits(1):
-                tuned = tune_to(self.plan, aim, self._surrogate(known, equivalent), moved, near=True)
-            if tuned.miss < 0.5 and self._change(moved, tuned.dimensions, "gap") < _LARGEST_STEP:
-                moved = tuned.dimensions
-        return rounded(moved)
-
-    def _surrogate(self, result: FullWave | None, equivalent: Dimensions) -> Model:
-        def model(frequencies: Floats) -> Callable[[Dimensions], Complexes]:
-            circuit, left_over = self.layout.characteristic(frequencies), np.zeros(len(frequencies), complex)
-            if result:
-                swept = (frequencies >= result.frequencies[0]) & (frequencies <= result.frequencies[-1])
-                fine = characteristic(result.at(frequencies[swept], lossless=True))
-                left_over[swept] = fine - circuit(equivalent)[swept]
-            return lambda real: (
-                circuit({name: value * self.offsets[name] for name, value in real.items()}) + left_over
-            )
-
-        return model
-
-    def _aim(self, result: FullWave) -> Specification:
-        """Radiation adds a part to S11/S21 that no dimension removes, so the rest gets less ripple."""
-        aim = self.margin.applied(self.spec)
-        if aim.ripple is None or not self.layout.is_symmetric(self.start.dimensions):
-            return aim
-        k = characteristic(result.lossless)
-        inside = in_passband(self.spec, result.frequencies) & (np.abs(k) < 2 * aim.epsilon)
-        radiated = float(np.abs(k.real[inside]).max(initial=0.0))
-        return replace(aim, ripple=10 * math.log10(1 + max(aim.epsilon**2 - radiated**2, aim.epsilon**2 / 4)))
-
-    def _change(self, before: Dimensions, after: Dimensions, kind: str = "") -> float:
-        """The largest step: lengths in bandwidths, and the rest in parts of themselves."""
-        band = min(0.3, self.spec.fractional_bandwidth or 0.3)
-        steps = (
-            abs(math.log(after[name] / before[name])) / (band if knob.kind == "length" else 1.0)
-            for name, knob in self.plan.knobs.items()
-            if kind in ("", knob.kind)
+        candidate = replace(
+            self.start, margin=margin or self.margin, dimensions=dimensions, requirements=found, astray=False
         )
-        return max(steps, default=0.0)
+        return _Judged(candidate, sweep, solved)
+
+
+@dataclass(frozen=True)
+class _Judged:
+    candidate: Candidate
+    sweep: Sweep
+    solved: Solved
+
+
+class _Rough:
+    """A very coarse mesh, on which a slope is cheap. Its band is first laid over the true one."""
+
+    def __init__(self, mapping: SpaceMapping, frequencies: Floats) -> None:
+        self.mapping, self.frequencies, self.shift = mapping, frequencies, 0.0
+
+    def characteristic(self, like: _Judged, dimensions: Dimensions) -> Complexes:
+        """The first call must be for the dimensions of `like`. Far rejections keep the circuit's slopes."""
+        mapping, f = self.mapping, self.frequencies
+        band = np.array([mapping.near[0] / _ROUGH_REACH, mapping.near[-1] * _ROUGH_REACH])
+        band[1] = min(
+            band[1], max(mapping.near[-1], highest_frequency(mapping.layout.frame.substrate) / 1.02)
+        )
+        result = mapping.effort.solved(mapping.layout.board(dimensions), band, _ROUGH_REFINE)
+        if not self.shift:
+            even = np.linspace(band[0], band[1], 600)
+            self.shift = best_shift(
+                even,
+                characteristic(result.at(even, True)),
+                mapping.skirts,
+                characteristic(like.solved.sampled(mapping.skirts).lossless),
+                _ROUGH_SHIFTS,
+            )
+        found, near = mapping.stand_in.characteristic(f)(dimensions), f <= mapping.near[-1]
+        found[near] = characteristic(result.at(np.clip(f[near] / self.shift, *band), lossless=True))
+        return found
+
+
+def _shortfall(judged: _Judged) -> float:
+    return sum(judged.candidate.shortfall)

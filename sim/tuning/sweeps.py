@@ -16,7 +16,7 @@ from stripwright.sim.fullwave.solve import FullWave, solve
 from stripwright.sim.sweep import Sweep
 
 # Work is counted, not timed, so that the result is the same on any machine. A unit is about a second.
-_WORK_A_SWEEP, _UNKNOWNS_A_UNIT = 0.2, 3400
+_WORK_A_SWEEP, _UNKNOWNS_A_UNIT = 0.15, 3600
 _SHARED = 1.25  # a rejection up to this many times the top of the skirts is swept with them
 STOP_BAND_REFINE = 1.0
 
@@ -24,7 +24,7 @@ STOP_BAND_REFINE = 1.0
 @dataclass
 class Effort:
     say: Callable[[str], None]
-    allowed: float = 30.0
+    allowed: float = 36.0
     sweeps: int = 0
     work: float = 0.0
     _meshes: dict[tuple[float, bool], Plan] = field(default_factory=dict)

@@ -1,0 +1,135 @@
+"""The circuit model, corrected by what full-wave sweeps of one layout have shown, so that it can be tuned in
+the solver's place.
+
+Each dimension has an offset: the circuit gives the solver's response when its dimensions are the real ones
+times those. The circuit cannot radiate, so it is fitted to the board as it would be without radiation.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from stripwright.base.arrays import Complexes, Floats
+from stripwright.layout.topologies.contract import Dimensions
+from stripwright.sim.fullwave.solve import FullWave
+from stripwright.sim.judging.margin import SLACK_FACTOR, Margin
+from stripwright.sim.sweep import characteristic
+from stripwright.sim.tuning.extraction import extract, frequency_shift, scaled
+from stripwright.sim.tuning.plans import Plan
+from stripwright.sim.tuning.search import rounded, tune_to
+from stripwright.sim.tuning.tuner import Model, held_in_stock
+from stripwright.synth.coverage import judged_passbands, merged
+from stripwright.synth.specification import Specification
+
+_LARGEST_STEP = 0.25  # of a gap's logarithm; a retuning that needs more has lost the response's shape
+_IN_PLACE = 0.25  # bandwidths: so near, what the fit left over belongs to the right frequencies
+# Shares of the S11/S21 that is allowed: for ripple and radiation together, and for radiation alone.
+_BOTH_USE, _RADIATION_USES = 0.93, 0.7
+_NEARLY_TUNED = 3.0  # times the S11/S21 allowed; a band that is further out says little about radiation
+_SPARE = 1.2  # a corner moves out by this many times the width that radiation has spoilt
+_MOST_WIDENING = 0.15  # of the bandwidth, at each edge and in one step
+
+
+@dataclass
+class StandIn:
+    plan: Plan
+    offsets: dict[str, float] = field(default_factory=dict)  # circuit dimension over real dimension
+    equivalent: dict[str, float] = field(default_factory=dict)  # the circuit's, for the last sweep
+    _last: tuple[Dimensions, FullWave] | None = None
+
+    def characteristic(self, frequencies: Floats) -> Callable[[Dimensions], Complexes]:
+        """S11/S21 as a function of the real dimensions, without what the fit left over."""
+        circuit = self.plan.layout.characteristic(frequencies)
+        return lambda real: circuit(self._offset(real))
+
+    def fit(self, dimensions: Dimensions, result: FullWave, skirts: Floats) -> None:
+        """To a sweep of these dimensions. `skirts` are even steps over the passband and its skirts."""
+        if self._last and self._last[1] is result:
+            return
+        target = self.plan.network(self.plan.layout.frame.spec).target
+        fine, start = _reactive(result, skirts), self._offset(dimensions)
+        passing = skirts[np.abs(fine) < max(3.0, 2 * np.abs(fine).min())]
+        chosen = passing[
+            np.linspace(0, len(passing) - 1, min(len(passing), 6 * target.degree + 6)).astype(int)
+        ]
+        chosen = merged(chosen, np.linspace(chosen[0], chosen[-1], 2 * target.degree))
+        if not self.offsets:
+            start = scaled(self.plan, start, frequency_shift(self.plan, dimensions, skirts, fine))
+        fine = _reactive(result, chosen)
+        self.equivalent = extract(self.plan, target, start, chosen, fine)
+        self.offsets = {name: self.equivalent[name] / value for name, value in dimensions.items()}
+        self._last = dimensions, result
+
+    def retuned(self, tuned: Dimensions, aim: Specification) -> dict[str, float]:
+        """The real dimensions for `aim`. `tuned` are those at which the plain circuit gives that."""
+        assert self._last
+        moved = dict(tuned)
+        for name, knob in held_in_stock(self.plan.knobs).items():
+            if knob.tuned:
+                moved[name] = min(max(moved[name] / self.offsets[name], knob.low), knob.high)
+        is_in_place = self.change(self._last[0], moved, "length") < _IN_PLACE
+        for with_left_over in (False, True) if is_in_place else (False,):
+            found = tune_to(self.plan, aim, self._model(with_left_over), moved, near=True)
+            if found.miss < 0.5 and self.change(moved, found.dimensions, "gap") < _LARGEST_STEP:
+                moved = found.dimensions
+        return rounded(moved)
+
+    def with_room_for_radiation(self, margin: Margin) -> Margin:
+        """Radiation adds a part to S11/S21 that no dimension removes, most of all in a band's corners. So the
+        corners are moved out of the band that was asked for, and the ripple gets what is left.
+        """
+        assert self._last
+        result, spec = self._last[1], self.plan.layout.frame.spec
+        bands, aim = judged_passbands(spec), margin.applied(spec)
+        f = merged(*(np.linspace(max(low, result.frequencies[0]), high, 60) for low, high in bands))
+        reactive = _reactive(result, f)
+        added = np.abs(characteristic(result.at(f, lossless=True)) - reactive) / spec.epsilon
+        tuned = np.abs(reactive) < _NEARLY_TUNED * spec.epsilon
+        if aim.ripple is None or spec.edges_at_3db or not tuned.any():
+            return margin
+        if spec.response == "bandpass" and tuned.all() and (usable := f[added < _RADIATION_USES]).size:
+            width = spec.passband[1] - spec.passband[0]
+            below, above = (
+                np.minimum([usable[0] - f[0], f[-1] - usable[-1]], _MOST_WIDENING * width) / spec.centre
+            )
+            guard, shift = (
+                margin.guard + _SPARE * (below + above) / 2,
+                margin.shift + _SPARE * (above - below) / 2,
+            )
+            margin = replace(margin, guard=round(float(guard), 5), shift=round(float(shift), 5))
+        ripple = math.sqrt(_BOTH_USE**2 - min(_RADIATION_USES, added[tuned].max()) ** 2)
+        slack = round(math.log(ripple) / math.log(SLACK_FACTOR), 1)
+        return replace(margin, slack=slack) if slack > max(1.0, margin.slack) else margin
+
+    def change(self, before: Dimensions, after: Dimensions, kind: str = "") -> float:
+        """The largest step: lengths in bandwidths, and the rest in parts of themselves."""
+        band = min(0.3, self.plan.layout.frame.spec.fractional_bandwidth or 0.3)
+        steps = (
+            abs(math.log(after[name] / before[name])) / (band if knob.kind == "length" else 1.0)
+            for name, knob in self.plan.knobs.items()
+            if kind in ("", knob.kind)
+        )
+        return max(steps, default=0.0)
+
+    def _offset(self, real: Dimensions) -> dict[str, float]:
+        return {name: value * self.offsets.get(name, 1.0) for name, value in real.items()}
+
+    def _model(self, with_left_over: bool) -> Model:
+        """Without radiation, so that its ripples can be made equal."""
+        assert self._last
+        result, layout = self._last[1], self.plan.layout
+
+        def model(frequencies: Floats) -> Callable[[Dimensions], Complexes]:
+            circuit, left_over = layout.characteristic(frequencies), np.zeros(len(frequencies), complex)
+            swept = (frequencies >= result.frequencies[0]) & (frequencies <= result.frequencies[-1])
+            if with_left_over and swept.any():
+                left_over[swept] = _reactive(result, frequencies[swept]) - circuit(self.equivalent)[swept]
+            return lambda real: circuit(self._offset(real)) + left_over
+
+        return model
+
+
+def _reactive(result: FullWave, frequencies: Floats) -> Complexes:
+    return characteristic(result.reactive.at(frequencies, lossless=True))
