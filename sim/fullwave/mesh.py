@@ -16,6 +16,7 @@ from stripwright.sim.fullwave.pieces import confine, split
 from stripwright.sim.fullwave.symmetry import Symmetry, find_symmetry
 
 _CELLS_PER_WAVE = 28  # the phase error falls as the fourth power, and is then far under that of the edges
+_WIDE_SWEEP, _WIDE_SWEEP_SHARE = 2.0, 0.6  # top over bottom, and the share of the top that it is meshed for
 _FILAMENTS = 12  # round one via; with radii of 1/12 of its own, they have the inductance of its wall
 _CELLS_ACROSS_BOARD = 6  # at the least, however low the frequency
 _IN_SUBSTRATE, _IN_AIR = 0.8, 0.2  # the shares of a wide line's field, which set its wavelength
@@ -50,6 +51,15 @@ class Mesh:
     posts: Posts
     symmetry: Symmetry | None
     chips: tuple[Capacitor, ...] = ()
+
+
+def meshed_for(lowest: float, highest: float) -> float:
+    """The frequency that sets the longest cell of a sweep.
+
+    A sweep over octaves is there to find leaks, at whose frequencies 17 cells a wave still leave the edges
+    as the larger error. So its top does not get the cells that a passband needs.
+    """
+    return min(highest, max(_WIDE_SWEEP_SHARE * highest, _WIDE_SWEEP * lowest))
 
 
 def first_plan(board: Board, highest: float, refine: float) -> Plan:

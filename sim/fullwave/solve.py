@@ -15,7 +15,7 @@ from stripwright.sim.fullwave.fill import Fill
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.limits import require_thin
 from stripwright.sim.fullwave.memory import require_memory
-from stripwright.sim.fullwave.mesh import Mesh, first_plan, mesh_board
+from stripwright.sim.fullwave.mesh import Mesh, first_plan, mesh_board, meshed_for
 from stripwright.sim.fullwave.network import network
 from stripwright.sim.fullwave.ports import calibrate, chain, de_embed, passive
 from stripwright.sim.fullwave.reduced import Reduced
@@ -155,7 +155,7 @@ def solve(
     frequencies, say = np.atleast_1d(np.asarray(frequencies, float)), progress or (lambda _: None)
     _check(board, frequencies, refine)
     say("meshing")
-    plan = first_plan(board, frequencies.max(), refine)
+    plan = first_plan(board, meshed_for(frequencies.min(), frequencies.max()), refine)
     if like and like.refine == refine and like.longest < _MESH_KEPT * plan.longest:
         plan = like
     mesh, feeds, plan = mesh_board(board, plan)
