@@ -136,7 +136,7 @@ def by_stripwright(case: Case, refine: float, near: list[float]) -> list[float]:
     """The natural frequency nearest to each of `near`."""
     middles = [case.middle, -case.middle] if case.gap else [0.0]
     strips = [(-case.tail, y - case.width / 2, case.length, y + case.width / 2) for y in middles]
-    start, y, half = case.length + 6 * case.height, 2 * case.middle, case.height / 4
+    start, y, half = case.length + 4 * case.height, 2 * case.middle, case.height / 4
     probe = (start, y - half, start + 2 * case.height, y + half)
     board = boards.board(
         [*strips, probe],
@@ -145,7 +145,8 @@ def by_stripwright(case: Case, refine: float, near: list[float]) -> list[float]:
         [(1j * y, case.drill) for y in middles if case.drill],
     )
     frequencies = np.linspace(0.9 * min(near), 1.1 * max(near), 2001)
-    fit = AAA(frequencies / near[0], solve(board, frequencies, refine).s[:, 0, 0], rtol=1e-8)
+    s = solve(board, frequencies, refine).untrimmed(frequencies, lossless=False)
+    fit = AAA(frequencies / near[0], s[:, 0, 0], rtol=1e-8)
     poles = fit.poles()[np.abs(fit.residues()) > 1e-9] * near[0]
     return [float(poles[np.abs(poles - each).argmin()].real) for each in near]
 
@@ -153,8 +154,8 @@ def by_stripwright(case: Case, refine: float, near: list[float]) -> list[float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("names", nargs="*", default=list(CASES), metavar="CASE", help=", ".join(CASES))
-    parser.add_argument("--orders", type=int, nargs="+", default=[2, 3, 4])
-    parser.add_argument("--levels", type=int, default=4, help="of refinement towards the edges, each by 5")
+    parser.add_argument("--orders", type=int, nargs="+", default=[2, 3])
+    parser.add_argument("--levels", type=int, default=3, help="of refinement towards the edges, each by 5")
     parser.add_argument("--refine", type=float, nargs="*", default=[1, 1.3, 2])
     arguments = parser.parse_args()
     for name in arguments.names:

@@ -230,7 +230,7 @@ def _notes(draft: Draft, chosen: Tried, is_met: bool) -> Iterator[str]:
     yield (
         f"For yield, the {'edges are' if len(spec.passband) == 2 else 'edge is'} moved to {edges}, with "
         f"{aim.edge_loss:.2g} dB of ripple. "
-        f"With --margin usual, about {share(draft.usual.fraction, 0)} would pass."
+        f"Without that, the circuit model yields about {share(draft.usual.fraction, 0)}."
     )
     if is_raised_for_yield:
         (loss, size), (less, smaller) = (

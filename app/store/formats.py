@@ -10,7 +10,9 @@ _OF_A_DESIGN = ("json", "s2p", "html")
 _USES = {
     ".s2p": "the predicted response, Touchstone",
     ".json": "the design file: specification, dimensions and verdict",
-    ".py": "openEMS script",
+    "-openems.py": "openEMS script",
+    "-openems.json": "settings of the openEMS script",
+    ".xml": "openEMS model",
 }
 
 

@@ -38,7 +38,7 @@ _NARROWEST, _WIDEST = 1.001, 1e-6  # a table's top over its bottom, and its bott
 _ER_STEP = 0.02  # for the kernels' slope with er: large against single precision, small against er
 _NARROW_BAND, _SLOPE_NODES = 1.6, 3  # that slope is constant over a band narrower than this, else a parabola
 _FEWEST_ANCHORS, _MOST_ANCHORS = 2, 3  # for such a band, and for a wider one: see waves.py
-_MESH_KEPT = 1.25  # an earlier mesh serves while its longest cell is under this many times the one wanted
+_MESH_KEPT = 1.25  # an earlier mesh serves while its longest cell is under this many times the coarsest
 
 
 @dataclass(frozen=True)
@@ -73,13 +73,13 @@ class FullWave:
 
     def at(self, frequencies: Floats, lossless: bool = False) -> Complexes:
         """S at any frequencies within the swept band, at little cost."""
-        return passive(self._de_embedded(frequencies, lossless))
+        return passive(self.untrimmed(frequencies, lossless))
 
     @cached_property
     def gain(self) -> float:
         """How far the lossless result exceeds passivity before it is trimmed: the ports' own error."""
         sampled = self.frequencies[:: 1 + len(self.frequencies) // _GAIN_SAMPLES]
-        return max(0.0, float(np.linalg.norm(self._de_embedded(sampled, True), 2, axis=(1, 2)).max()) - 1)
+        return max(0.0, float(np.linalg.norm(self.untrimmed(sampled, True), 2, axis=(1, 2)).max()) - 1)
 
     @property
     def warnings(self) -> list[str]:
@@ -95,7 +95,8 @@ class FullWave:
         return found
 
     @sharing_cores()
-    def _de_embedded(self, frequencies: Floats, lossless: bool) -> Complexes:
+    def untrimmed(self, frequencies: Floats, lossless: bool) -> Complexes:
+        """Before any gain is trimmed off, so that S is still an analytic function of frequency."""
         k = _WAVENUMBER * np.atleast_1d(frequencies)
         low, high = _WAVENUMBER * self.frequencies.min(), _WAVENUMBER * self.frequencies.max()
         if k.min() < low * (1 - _ROUNDING) or k.max() > high * (1 + _ROUNDING):
@@ -156,7 +157,8 @@ def solve(
     _check(board, frequencies, refine)
     say("meshing")
     plan = first_plan(board, meshed_for(frequencies.min(), frequencies.max()), refine)
-    if like and like.refine == refine and like.longest < _MESH_KEPT * plan.longest:
+    coarsest = first_plan(board, meshed_for(0.0, frequencies.max()), refine)
+    if like and like.refine == refine and like.longest < _MESH_KEPT * coarsest.longest:
         plan = like
     mesh, feeds, plan = mesh_board(board, plan)
     say(f"filling {len(mesh.cells.area)} cells")

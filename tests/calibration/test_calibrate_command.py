@@ -78,7 +78,7 @@ def test_the_circuits_error_moves_only_its_own_topology(build):
 
 def test_a_board_file(stripwright, files):
     done = stripwright("calibrate", *files, "--plot", "overlay.png", "--etch", "100um", "--refine", 0.7)
-    assert done.status == 0 and "--tune em" in done.out
+    assert done.status == 0 and "--tune circuit, that model would add its own error" in done.out
     assert Path("overlay.png").read_bytes().startswith(b"\x89PNG")
     found = load_substrate("interdigital-fitted.yaml")
     assert (found.er, found.etch) == (pytest.approx(3.73, abs=0.04), pytest.approx(110e-6, abs=15e-6))

@@ -26,7 +26,9 @@ def job_of(line):
 
 def test_a_first_design_needs_no_file_and_no_ripple():
     job = job_of("--bandpass 2.35GHz 2.55GHz --order 3 --substrate ro4350b-20mil")
-    assert job.specification == Specification("bandpass", "chebyshev", (2.35e9, 2.55e9), ripple=0.1, order=3)
+    assert job.specification == Specification(
+        "bandpass", "chebyshev", (2.35e9, 2.55e9), ripple=0.1, order=3, ripple_is_default=True
+    )
     assert (job.name, job.substrate.er) == ("bandpass", 3.66)
 
 

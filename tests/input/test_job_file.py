@@ -163,7 +163,9 @@ def test_the_centre_is_the_geometric_mean(bandwidth):
 
 def test_defaults(tmp_path):
     job = job_in(tmp_path, json.dumps(LOWPASS), "my filter.v2.json")
-    assert job.specification == Specification("lowpass", "chebyshev", (1e9,), ripple=0.1, order=3)
+    assert job.specification == Specification(
+        "lowpass", "chebyshev", (1e9,), ripple=0.1, order=3, ripple_is_default=True
+    )
     assert (job.name, job.topology, job.substrate, job.fab.name) == ("my filter.v2", None, None, "cheap-pcb")
     for extra in ({"approximation": "butterworth"}, {"return_loss": 20}):
         assert job_from_mapping(LOWPASS | extra).specification.ripple is None

@@ -33,7 +33,10 @@ def test_the_verdict_comes_first(browser, report):
     verdict = report.design_file["verdict"]
     sections = browser.run("return [...document.querySelectorAll('section')].map(each => each.id)")
     assert sections == ["verdict", "artwork", "response", "substrate", "fabrication", "synthesis", "files"]
-    assert browser.texts(".headline") == [f"{'MET' if verdict['met'] else 'NOT MET'}, by the circuit model"]
+    state = "missed" if not verdict["met"] else "met" if verdict["yield"] >= 0.9 else "risky"
+    (headline,) = browser.texts(f".headline.{state}")
+    assert headline.startswith(f"{'MET' if verdict['met'] else 'NOT MET'}, by the circuit model. Yield ")
+    assert numbers(headline) == approx([100 * verdict["yield"]], abs=1)
     assert browser.texts(".remark") == [
         *(f"Missed: {miss}" for miss in verdict["misses"]),
         *(f"Warning: {warning}" for warning in verdict["warnings"]),

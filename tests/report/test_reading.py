@@ -87,7 +87,7 @@ def test_pointing_at_a_dimension_lights_it_on_the_artwork(browser, wifi):
 
 def test_a_full_wave_design_shows_three_models(browser, full_wave):
     browser.open(full_wave.page)
-    assert browser.texts(".headline")[0].endswith("by the full-wave solver")
+    assert "by the full-wave solver. Yield" in browser.texts(".headline")[0]
     assert browser.texts(".legend span") == ["ideal lines", "circuit", "full-wave"] * 6
     network = full_wave.network
     frequency, values = point_at(browser, "s21", 2.75e9)
@@ -184,7 +184,7 @@ def test_the_notebook_view_shows_the_design_and_leaves_its_neighbours_alone(brow
         browser.open(page)
         styles.append(browser.run(read_styles))
     assert styles[0] == styles[1]
-    assert browser.texts(".stripwright .headline") == ["MET, by the circuit model"]
+    assert browser.texts(".stripwright .headline")[0].startswith("MET, by the circuit model. Yield")
     assert browser.texts(".stripwright .legend span") == ["S11", "S21"]
     assert len(browser.boxes(".copper")) == len(design.board.artwork.copper)
     assert all(box["width"] > 200 for box in browser.boxes("[data-trace], .outline"))

@@ -36,7 +36,8 @@ PRINTING = {
 }
 # And those that write a design file.
 BUILDING = {
-    "design file": f"build {_LOWPASS} --topology stepped-impedance --tune em --trials 20 --em-corners",
+    "design file": f"build {_LOWPASS} --ripple 0.1dB --topology stepped-impedance "
+    "--tune em --trials 20 --em-corners",
     "comb's design file": "build {examples}/comb.yaml --tune none --margin usual",
     "bars' design file": "build {examples}/bars.yaml --tune none",
 }

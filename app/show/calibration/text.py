@@ -108,10 +108,10 @@ def _next_board(study: Study, output: Path) -> Iterator[str]:
         yield (
             f"The circuit model puts this {design.topology} filter {abs(found.circuit_error) * 100:.2f} % "
             f"too {'high' if found.circuit_error > 0 else 'low'}. The file holds that apart from er,\n"
-            "so either tuning centres the band; --tune em also corrects its width and ripple."
+            "so either tuning centres the band; full-wave tuning also corrects its width and ripple."
         )
     else:
         yield (
-            f"For a board from the same batch and process, build with --substrate {output} --tune em\n"
-            "Without --tune em, the circuit model adds its own error."
+            f"For a board from the same batch and process, build with --substrate {output}\n"
+            "With --tune circuit, that model would add its own error."
         )

@@ -14,6 +14,7 @@ from stripwright.layout.export.text import one_line
 from stripwright.show.report.measures import Measure, Rectangle, locate
 from stripwright.show.summary import requirement_row
 from stripwright.sim.judging.verdict import Verdict
+from stripwright.sim.tolerance.remarks import GOOD_YIELD
 
 Rows = Sequence[Sequence[str]]
 
@@ -31,6 +32,14 @@ class Heading:
     figures: Rows
     notes: Sequence[str]
     made: str = ""  # the yield, where it was run
+
+    @property
+    def state(self) -> str:
+        """Green is kept for a board that can be ordered with confidence."""
+        if not self.verdict.met:
+            return "missed"
+        fraction = self.verdict.yield_fraction
+        return "risky" if fraction is not None and fraction < GOOD_YIELD else "met"
 
 
 def dimension_table(

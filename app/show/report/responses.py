@@ -27,6 +27,7 @@ from stripwright.synth.networks.response import network_response
 from stripwright.synth.specification import Specification
 
 _NO_DELAY_BELOW = 15.0  # dB under the passband: near a notch, group delay means nothing
+_WIDEST_STEP = 0.016  # of the frequency, between the points beside a rejection
 
 Quantity = Callable[[Sweep], Floats]
 
@@ -76,7 +77,8 @@ class Responses:
         if self.full_wave:
             # Beyond the skirts it is swept only where something is required. Draw no line across the rest.
             low, high = skirt_range(self.spec)
-            gaps = 1 + np.flatnonzero(np.diff(f) > max((high - low) / 25, f[-1] / 380))
+            usual = np.maximum(max((high - low) / 25, f[-1] / 380), _WIDEST_STEP * f[1:])
+            gaps = 1 + np.flatnonzero(np.diff(f) > usual)
             f, values = np.insert(f, gaps, (f[gaps - 1] + f[gaps]) / 2), np.insert(values, gaps, np.nan)
         return Trace(label, f, values, colour)
 
