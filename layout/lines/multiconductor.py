@@ -1,7 +1,9 @@
 """The modes of parallel strips over frequency, with dispersion and loss."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -70,13 +72,15 @@ class Modes:
         return np.concatenate([np.concatenate([own, across], 2), np.concatenate([across, own], 2)], 1)
 
 
-def modes(edges: Edges, medium: Medium) -> Modes:
+def modes(sections: Sequence[Edges], medium: Medium) -> list[Modes]:
     """Each mode disperses as the single strip whose static permittivity is the mode's own.
 
     For one strip that is Kirschning and Jansen's model. Loss is a first-order change to each mode.
+    The cross-sections go through the formulas together, which costs little more than one does.
     """
     substrate, frequency = medium.substrate, medium.frequencies[:, None]
-    currents, static, resistance, u = _static_modes(edges, substrate)
+    currents, *by_section = zip(*(_static_modes(edges, substrate) for edges in sections), strict=True)
+    static, resistance, u = map(np.concatenate, by_section)
     er, fn = substrate.er, frequency * substrate.height * 1e-6
     eeff = dispersed_permittivity(u, er, static, fn)
     admittance = C0 * np.sqrt(static) / dispersed_impedance(u, er, 1.0, static, eeff, fn)
@@ -85,7 +89,11 @@ def modes(edges: Edges, medium: Medium) -> Modes:
     phase = 2j * np.pi * frequency * np.sqrt(eeff) / C0
     shunt = np.sqrt(1 + filling * change / eeff)
     series = np.sqrt(1 + medium.surface_impedance[:, None] * resistance * admittance / phase)
-    return Modes(currents, phase * series * shunt, admittance * shunt / series)
+    gamma, admittance = phase * series * shunt, admittance * shunt / series
+    spans = pairwise(accumulate(map(len, sections), initial=0))
+    return [
+        Modes(own, gamma[:, a:b], admittance[:, a:b]) for own, (a, b) in zip(currents, spans, strict=True)
+    ]
 
 
 @lru_cache(maxsize=4096)

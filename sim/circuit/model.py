@@ -1,7 +1,7 @@
 """The circuit that placed parts make: coupled lines between junctions, with vias and chip capacitors."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -20,6 +20,7 @@ from stripwright.sim.circuit.slices import Conductor, slices
 from stripwright.substrates.model import Substrate
 
 _GAP_REACH = 10  # substrate heights; facing ends farther apart are plain open ends
+_LENGTH_DECIMALS, _LINES_KEPT = 15, 500  # of a metre, to which two lines are the same; and how many are kept
 
 
 class Circuit:
@@ -29,17 +30,28 @@ class Circuit:
         self.medium = Medium.of(substrate, frequencies, centre, lossless)
         self.lossless = lossless
         self._modes: dict[Edges, Modes] = {}
+        self._lines: dict[tuple[Edges, float], Complexes] = {}
 
     def response(self, parts: Sequence[Part], impedance: float) -> Complexes:
         """S-parameters at the ports, shaped (frequency, port, port)."""
         wiring = _Wiring(self, parts)
         return wiring.netlist.scattering(wiring.ports, impedance, self.lossless)
 
+    def prepare(self, sections: Iterable[Edges]) -> None:
+        """Finds the modes that `line` will need."""
+        if new := [edges for edges in dict.fromkeys(sections) if edges not in self._modes]:
+            self._modes.update(zip(new, modes(new, self.medium), strict=True))
+
     def line(self, edges: Edges, length: float) -> Complexes:
-        if edges not in self._modes:
-            self._modes[edges] = modes(edges, self.medium)
-        # A junction can take line away. With its loss, that would be gain.
-        return (self._modes[edges] if length > 0 else self._modes[edges].without_loss()).section(length)
+        # Mirror-image parts share a line, and a tuner's step leaves most lines as they were.
+        key = edges, round(length, _LENGTH_DECIMALS)
+        if key not in self._lines:
+            if len(self._lines) >= _LINES_KEPT:
+                self._lines.clear()
+            # A junction can take line away. With its loss, that would be gain.
+            own = self._modes[edges] if length > 0 else self._modes[edges].without_loss()
+            self._lines[key] = own.section(key[1])
+        return self._lines[key]
 
 
 @dataclass(frozen=True)
@@ -68,12 +80,15 @@ class _Wiring:
         ends = [joint for joint in joints if joint.kind == "end"]
         self.ports = [self._port(part, ends) for part in parts if isinstance(part, Port)]
         self._open_ends(ends)
+        circuit.prepare(((0.0, arm.width),) for joint in joints if joint.kind == "tee" for arm in joint.arms)
         for joint in joints:
             if joint.kind != "end":
                 {"step": self._step, "bend": self._bend, "tee": self._tee}[joint.kind](joint)
         self._necks()
         self._vias([part for part in parts if isinstance(part, Via)])
-        for piece in slices(self._conductors(), self.netlist, self.substrate.height):
+        pieces = list(slices(self._conductors(), self.netlist, self.substrate.height))
+        circuit.prepare(piece.edges for piece in pieces)
+        for piece in pieces:
             self.netlist.add(piece.nodes, circuit.line(piece.edges, piece.length))
 
     def _attach(self, at: complex, arm: Arm, trim: float = 0.0, node: int | None = None) -> int:

@@ -35,7 +35,7 @@ def remarks(
     found = [f"Most boards that fail miss the {weakest.name}. {_REMEDIES[cause]}"]
     if fraction < GOOD_YIELD and weakest.kind == "ripple" and specimen.spec.epsilon < _TIGHT_RIPPLE:
         found.append(
-            "Few boards hold so small a ripple. If the match is what matters, ask for a `return_loss`."
+            "Few boards hold so small a ripple. If the match is what matters, ask for a `return_loss` alone."
         )
     return tuple(found)
 
