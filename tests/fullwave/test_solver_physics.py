@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import shapely
 import skrf
+from scipy.interpolate import AAA
 from skrf.media import MLine
 
 from stripwright.base.constants import C0
@@ -175,3 +176,30 @@ def test_a_film_thinner_than_its_skin_is_a_resistor():
     series = 100 * s[0, 0] / s[1, 0]
     assert 1 < series.real / (20 / 1.1 / (ROGERS.conductivity * 5e-8)) < 2
     assert abs(series.imag) < 0.01 * series.real
+
+
+@pytest.mark.parametrize(
+    ("er", "height", "width", "length", "by_finite_elements"),
+    [(3.66, 0.254, 0.8, 4.3, 9.786e9), (4.4, 1.6, 2.0, 12.0, 2.9597e9)],
+)
+def test_a_shorted_resonator_agrees_with_finite_elements(er, height, width, length, by_finite_elements):
+    """The references are NGSolve's, from benchmarks/vias_fem.py. A line some way off probes the resonance."""
+    probe = (length + 3 * height, -height / 4, length + 5 * height, height / 4)
+    design = board(
+        [(-0.4, -width / 2, length, width / 2), probe],
+        [(probe[2], height / 2, 1)],
+        Substrate(er, height * MM, 0.0),
+        [(0, 0.4)],
+    )
+    scales = np.linspace(0.95, 1.05, 401)
+    s = solve(design, scales * by_finite_elements).untrimmed(scales * by_finite_elements, lossless=True)
+    poles = AAA(scales, s[:, 0, 0], rtol=1e-7).poles()
+    assert poles[np.abs(poles - 1).argmin()].real == pytest.approx(1, abs=0.0025)
+
+
+def test_a_sweep_over_octaves_is_meshed_more_coarsely_and_still_places_its_leaks():
+    design, top = coupled(((0.75, 0.2), (1.05, 0.5)), 18), np.linspace(6e9, 9e9, 61)
+    wide, narrow = solve(design, [1e9, top[-1]]), solve(design, top)
+    assert wide.unknowns < 0.85 * narrow.unknowns
+    assert np.abs(narrow.s[:, 1, 0]).max() > 0.5
+    assert np.abs(wide.at(top)) == pytest.approx(np.abs(narrow.s), abs=0.02)
