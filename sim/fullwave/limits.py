@@ -4,7 +4,8 @@ from stripwright.base.constants import C0
 from stripwright.base.errors import InputError
 from stripwright.substrates.model import Substrate
 
-CONFIRMING_REFINE = 1.3  # the mesh that gives a verdict: within about 0.1 % of a converged one in frequency
+CONFIRMING_REFINE = 1.3  # the mesh that gives a verdict
+MESH_ERROR = 0.002  # the most by which that mesh reads the band too low, which is worst with many bends
 
 
 def highest_frequency(substrate: Substrate) -> float:

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.topologies.contract import MAX_ORDER, Dimensions
-from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, highest_frequency
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, MESH_ERROR, highest_frequency
 from stripwright.sim.fullwave.solve import FullWave
 from stripwright.sim.judging.margin import THIN_SLACK, Margin
 from stripwright.sim.judging.requirements import requirements
@@ -44,6 +44,11 @@ _ORDERS_RAISED = 2
 _ROUGH_REACH = 1.015  # the most by which the rough mesh moves a band
 _ROUGH_SHIFTS = np.geomspace(1 / _ROUGH_REACH, _ROUGH_REACH, 601)
 _SAFE_DB = 3.0  # a far rejection with so much to spare is not swept again at each small step
+_NOTABLE_DB = 1.0
+_HANGS_ON_THE_MESH = (
+    f"a band {100 * MESH_ERROR:g} % higher would miss a requirement, the mesh can be that far out, and the "
+    "board is too large for a finer one; ask for a slightly wider band"
+)
 
 
 @dataclass(frozen=True)
@@ -86,6 +91,7 @@ class SpaceMapping:
             start, replace(start.margin, guard=start.margin.guard + guard * (start.margin.slack == 1))
         )
         self.is_diverging = False  # the circuit is too unlike this board for mapping to work
+        self.refine = CONFIRMING_REFINE
         effort.start_afresh()
 
     def run(self, has_margin_to_give: bool = False) -> Mapped:
@@ -163,6 +169,24 @@ class SpaceMapping:
         return dimensions
 
     def _confirmed(self, dimensions: dict[str, float], has_margin_to_give: bool) -> Mapped:
+        """A verdict that hangs on the mesh's own error is settled on a finer mesh, or else doubted."""
+        best = self._settled(dimensions, has_margin_to_give)
+        doubts: tuple[str, ...] = ()
+        if best.candidate.is_met and self.refine == CONFIRMING_REFINE and self._hangs_on_the_mesh(best):
+            try:
+                self.refine = self.effort.finer_refine(best.solved.near)
+                best = self._settled(best.candidate.dimensions, has_margin_to_give)
+            except UnrealisableError:
+                self.refine, doubts = CONFIRMING_REFINE, (_HANGS_ON_THE_MESH,)
+        self._fit(best.candidate.dimensions, best.solved.near)
+        return Mapped(best.candidate, best.sweep, self.stand_in.equivalent, (*best.solved.warnings, *doubts))
+
+    def _hangs_on_the_mesh(self, judged: "_Judged") -> bool:
+        lower = judged.solved.sampled(np.maximum(self.judged / (1 + MESH_ERROR), self.judged[0]))
+        found = requirements(self.spec, replace(lower, frequencies=self.judged))
+        return any(each.margin < -_NOTABLE_DB for each in found if each.at <= self.near[-1])
+
+    def _settled(self, dimensions: dict[str, float], has_margin_to_give: bool) -> "_Judged":
         """On the fine mesh: further mapping while that helps the passband, and then small steps."""
         best = first = self._judged(dimensions)
         far = [each for each in best.candidate.requirements if each.at > self.near[-1]]
@@ -180,8 +204,7 @@ class SpaceMapping:
             best = self._judged(
                 best.candidate.dimensions, near=best.solved.near, margin=best.candidate.margin
             )
-        self._fit(best.candidate.dimensions, best.solved.near)
-        return Mapped(best.candidate, best.sweep, self.stand_in.equivalent, best.solved.warnings)
+        return best
 
     def _polished(self, best: "_Judged", stale: FullWave | None) -> "_Judged":
         self._fit(best.candidate.dimensions, best.solved.near)
@@ -219,7 +242,7 @@ class SpaceMapping:
         board = self.layout.board(dimensions)
         if self.far.size and not far:
             far = self.effort.solved(board, self.far, STOP_BAND_REFINE, is_far=True)
-        solved = Solved(near or self.effort.solved(board, self.near, CONFIRMING_REFINE), far)
+        solved = Solved(near or self.effort.solved(board, self.near, self.refine), far)
         sweep = with_leaks_resolved(self.spec, solved.sampled(self.judged), solved.sampled)
         found = requirements(self.spec, sweep)
         candidate = replace(

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stripwright.base.arrays import Floats
+from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.model import Board
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.solve import FullWave, solve
@@ -19,6 +20,12 @@ from stripwright.sim.sweep import Sweep
 _WORK_A_SWEEP, _UNKNOWNS_A_UNIT = 0.15, 3600
 _SHARED = 1.25  # a rejection up to this many times the top of the skirts is swept with them
 STOP_BAND_REFINE = 1.0
+_FINEST, _WORTH_REFINING, _FINER_SWEEPS = 2.0, 1.6, 3
+_MOST_UNKNOWNS = 13_000  # a sweep of some 20 s and 2 GB
+
+
+def _work(unknowns: float) -> float:
+    return _WORK_A_SWEEP + (unknowns / _UNKNOWNS_A_UNIT) ** 2
 
 
 @dataclass
@@ -40,8 +47,17 @@ class Effort:
         kind = refine, is_far
         result = solve(board, frequencies, refine, like=self._meshes.get(kind))
         self._meshes[kind] = result.plan
-        self.work += _WORK_A_SWEEP + (result.unknowns / _UNKNOWNS_A_UNIT) ** 2
+        self.work += _work(result.unknowns)
         return result
+
+    def finer_refine(self, result: FullWave) -> float:
+        """The finest mesh that is affordable for this board. The work allowed grows by a few such sweeps."""
+        refine = min(_FINEST, round(result.plan.refine * (_MOST_UNKNOWNS / result.unknowns) ** 0.5, 1))
+        if refine < _WORTH_REFINING:
+            raise UnrealisableError("the board is too large for a finer mesh")
+        unknowns = result.unknowns * (refine / result.plan.refine) ** 2
+        self.allowed = max(self.allowed, self.work + _FINER_SWEEPS * _work(unknowns))
+        return refine
 
     def start_afresh(self) -> None:
         """For another layout."""

@@ -54,6 +54,21 @@ def test_a_far_rejection_is_judged_by_full_wave_in_a_sweep_of_its_own(monkeypatc
     assert sum(top > 7e9 for top in tops) <= 2 < len(tops)
 
 
+def test_a_verdict_that_hangs_on_the_mesh_is_settled_on_a_finer_one_or_doubted(monkeypatch):
+    refines, solve = [], sweeps.solve
+    monkeypatch.setattr(
+        sweeps,
+        "solve",
+        lambda board, f, refine, **named: refines.append(refine) or solve(board, f, refine, **named),
+    )
+    keys = usual("coupled-line", center="2 GHz", bandwidth="1.5 %", order=4, substrate="rt5880-31mil")
+    narrow = library.build(keys)
+    assert narrow.met and refines[-1] == 2 and "finer one" not in str(narrow.verdict.warnings)
+    monkeypatch.setattr(sweeps, "_MOST_UNKNOWNS", 100)
+    assert "too large for a finer one" in str(library.build(keys).verdict.warnings)
+    assert "finer one" not in str(library.build(keys | {"bandwidth": "8 %"}).verdict.warnings)
+
+
 def test_a_board_that_the_solver_cannot_take_falls_back_and_says_so(stripwright, tmp_path, monkeypatch):
     monkeypatch.setattr(memory, "_installed", lambda: 1e8)
     arguments = "build", spec_file(tmp_path, usual("stepped-impedance")), "-o", tmp_path, "--format", "json"
