@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stripwright.bars.design import bar_filter
 from stripwright.bars.report import box_picture
-from stripwright.base.printing import table
+from stripwright.base.printing import share, table
 from stripwright.engine.comparison import best_design
 from stripwright.engine.pipeline import Method
 from stripwright.show.report import svg
@@ -26,8 +26,9 @@ INTRODUCTION = """\
 # Gallery
 
 Every example, as `stripwright build examples/NAME.yaml` designs it. The responses are the
-circuit model's, with all loss. S21 must stay out of the red, and the green bar marks the passband that was
-asked for. `python docs/make_gallery.py` writes this page and its pictures.
+full-wave solver's, with all loss; that of the bars is the circuit model's. S21 must stay out of the red, and
+the green bar marks the passband that was asked for.
+`python docs/make_gallery.py` writes this page and its pictures.
 """
 
 
@@ -79,6 +80,7 @@ def entry(name: str, shown: Exhibit) -> Iterator[str]:
     yield (
         f"[`{name}.yaml`](../examples/{name}.yaml): {shown.description}. "
         f"**{'Met' if verdict.met else 'Not met'}.**"
+        + ("" if verdict.yield_fraction is None else f" Yield {share(verdict.yield_fraction, 0)}.")
     )
     yield f"![Artwork and response of {name}](images/{name}.svg)"
     remarks = [

@@ -61,7 +61,7 @@ def test_a_verdict_that_hangs_on_the_mesh_is_settled_on_a_finer_one_or_doubted(m
         "solve",
         lambda board, f, refine, **named: refines.append(refine) or solve(board, f, refine, **named),
     )
-    keys = usual("coupled-line", center="2 GHz", bandwidth="1.5 %", order=4, substrate="rt5880-31mil")
+    keys = usual("coupled-line", center="2 GHz", bandwidth="2 %", order=5, substrate="alumina-25mil")
     narrow = library.build(keys)
     assert narrow.met and refines[-1] == 2 and "finer one" not in str(narrow.verdict.warnings)
     monkeypatch.setattr(sweeps, "_MOST_UNKNOWNS", 100)
