@@ -22,7 +22,7 @@ from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.verdict import judge
 from stripwright.sim.judging.wide_sweep import wide_sweep
 from stripwright.sim.tolerance.deviations import ChipTolerance
-from stripwright.sim.tuning.advice import limit_advice, response_advice
+from stripwright.sim.tuning.advice import is_spoilt_by_radiation, limit_advice, response_advice
 from stripwright.sim.tuning.candidate import Candidate
 from stripwright.sim.tuning.search import first_cut, search
 from stripwright.sim.tuning.space_mapping import Mapped, SpaceMapping, tune_full_wave
@@ -192,7 +192,7 @@ def finished(draft: Draft, chosen: Tried, *remarks: str, fallback: str = "") -> 
             layout, dimensions, board, model, full_wave or circuit, circuit, candidate.margin, fallback
         )
         advice = [] if verdict.met else [*limit_advice(candidate, is_tuned)]
-        if is_tuned and not verdict.met and not advice:
+        if is_tuned and not verdict.met and (not advice or is_spoilt_by_radiation(candidate, verdict)):
             advice += response_advice(candidate, verdict)
         doubts = mapped.doubts if mapped else ()
         built = BuiltFilter(

@@ -27,6 +27,7 @@ _FURTHEST = 1.5  # times the most that all tolerances together shift the band
 _SLACKS = (1.0, 2.5, 4.0, 6.0, 9.0, 12.0)
 _SLACK_COST = 0.004  # of yield a unit: a smaller ripple needs tighter gaps, and must earn them
 _ALIKE = 0.005  # of yield; among margins so near the best, the narrowest band is taken
+_FAR_LESS = 0.6  # of the lumped filter's rejection
 _SPARE_DB = 0.4  # that the nominal board keeps over each rejection, for the error of this prediction
 
 
@@ -55,7 +56,7 @@ class Centring:
         sweeps = list(model.sweeps(self.points, self.rays.ravel(), aligned=True))
         self.s, self.lossless = np.array([(sweep.s, sweep.lossless) for sweep in sweeps]).swapaxes(0, 1)
         self.nominal = model.specimen.nominal
-        self.stops, self.spare = self._rejections()
+        self.stops, self.rejections, self.spare = self._rejections()
 
     def best(self, order: int | None = None) -> Prediction:
         """At the design's own order, unless another is given."""
@@ -93,7 +94,11 @@ class Centring:
             return passed[:, 1:].mean(axis=1)
         before, after = prototype(self.aim, self.order).shape, prototype(aims[0], order).shape
         gained = np.array([after.loss(normalised(aim, self.stops)) for aim in aims])
-        gained -= before.loss(normalised(self.aim, self.stops))
+        lumped = before.loss(normalised(self.aim, self.stops))
+        gained -= lumped
+        # Where lines give far less than the lumped filter, something else sets the rejection: it falls less.
+        share = self.rejections / np.maximum(lumped, self.rejections)
+        gained = np.where((gained < 0) & (share < _FAR_LESS), gained * share, gained)
         passed &= (self.spare + gained[:, None] >= 0).all(axis=2)
         is_met = (self.spare[0] + gained >= np.clip(self.spare[0], 0, _SPARE_DB)).all(axis=1)
         return np.where(is_met, passed[:, 1:].mean(axis=1), -1)
@@ -145,14 +150,15 @@ class Centring:
         inner = np.array(ripple_edges(self.aim, self.order))[:, None]
         return ((inner - self.rays) * np.array(OUTWARD[self.spec.response])[:, None] > 0).ravel()
 
-    def _rejections(self) -> tuple[Floats, Floats]:
-        """The ends and the worst point of each rejection, and the dB that each trial has to spare there."""
+    def _rejections(self) -> tuple[Floats, Floats, Floats]:
+        """The ends and the worst point of each rejection, the nominal dB there, and each trial's to spare."""
         f = required_frequencies(self.spec, self.order, per_ripple=1)
         losses, stops, spare = [sweep.insertion_loss for sweep in self.model.sweeps(self.points, f)], [], []
         for each in judged_rejections(self.spec):
             parts = {replace(each, start=end, stop=end) for end in (each.start, each.stop) if end} | {each}
             for part in sorted(parts, key=lambda part: (part.start, part.stop)):
                 worst = np.array([worst_rejection(part, f, loss) for loss in losses])
-                stops.append(worst[0, 0])
+                stops.append(worst[0])
                 spare.append(worst[:, 1] - each.by)
-        return np.array(stops), np.array(spare).T
+        at, nominal = np.reshape(stops, (-1, 2)).T
+        return at, nominal, np.array(spare).T

@@ -40,13 +40,19 @@ def limit_advice(candidate: Candidate, tuned: bool) -> Iterator[str]:
             )
 
 
+def is_spoilt_by_radiation(candidate: Candidate, verdict: Verdict) -> bool:
+    radiated = verdict.figures.loss_causes.get("radiation", 0.0)
+    return bool(candidate.shortfall[0]) and radiated > _SPOILING_RADIATION
+
+
 def response_advice(candidate: Candidate, verdict: Verdict) -> Iterator[str]:
     layout = candidate.plan.layout
     spec, spurious = layout.frame.spec, verdict.figures.spurious
     missed = [each for each in verdict.requirements if not each.met]
     if candidate.shortfall[0]:
         cause = "with the fixed dimensions" if layout.frame.fixed else "on this substrate and process"
-        if (radiated := verdict.figures.loss_causes.get("radiation", 0.0)) > _SPOILING_RADIATION:
+        if is_spoilt_by_radiation(candidate, verdict):
+            radiated = verdict.figures.loss_causes["radiation"]
             cause += f", where {radiated:.1f} dB is radiated (a thinner board radiates less)"
         yield (
             f"no {layout.topology.name} layout was found that gives this passband {cause}; "

@@ -9,9 +9,11 @@ import pytest
 from pytest import approx
 from selenium.webdriver import Keys
 
+from stripwright import build
 from stripwright.engine.tolerance import YieldRequest
 from stripwright.show.report.page import report_html
 from support.browser import DESK, PHONE
+from support.building import usual
 from support.designs import example_design
 from support.programs import require
 from support.reports import Plot, facts, numbers, write_report
@@ -98,10 +100,16 @@ def test_a_full_wave_design_shows_three_models(browser, full_wave):
 
 def test_no_full_wave_value_is_shown_where_none_was_swept(browser, full_wave):
     browser.open(full_wave.page)
-    assert not any(2.9e9 < f < 2.98e9 for f in full_wave.network.f)
-    assert list(point_at(browser, "s21", 2.94e9)[1]) == ["ideal lines", "circuit"]
+    assert not any(f > 4.2e9 for f in full_wave.network.f)
+    assert "full-wave" in point_at(browser, "wide", 3.5e9)[1]
+    assert "full-wave" not in point_at(browser, "wide", 5e9)[1]
+
+
+def test_the_full_wave_trace_is_broken_between_the_skirts_and_a_far_rejection(browser, tmp_path):
+    design = build(usual("interdigital", center="3 GHz", order=2, reject="6-7GHz:15dB"), margin="usual")
+    browser.open(write_report(design, tmp_path).page)
     outline = browser.run("return document.querySelector('#wide [data-trace=full-wave]').getAttribute('d')")
-    assert outline.count("M") == 3  # 2 GHz, the skirts, and 3 to 4 GHz
+    assert outline.count("M") == 2
 
 
 def test_the_yield_is_shown_where_it_was_run(browser, tmp_path):

@@ -46,7 +46,7 @@ def test_the_band_is_no_wider_than_the_yield_gains_by():
 
 
 def test_a_tight_rejection_is_kept_and_a_free_order_rises_for_yield_at_a_stated_cost():
-    held, free = widened("1152MHz:30dB"), widened("1152MHz:30dB", None)
+    held, free = widened("1152MHz:24dB"), widened("1152MHz:24dB", None)
     assert held.met and held.verdict.yield_fraction < 0.9
     assert (free.met, free.order) == (True, 4) and free.verdict.yield_fraction >= 0.9
     extra = free.verdict.figures.insertion_loss - held.verdict.figures.insertion_loss
@@ -71,7 +71,7 @@ def test_only_a_ripple_that_was_asked_for_fails_a_board(tmp_path):
     [
         ({"topology": "comb", "center": "4 GHz"}, "capacitors"),
         ({"topology": "interdigital", "fab": {"via_tolerance": "0.2 mm"}, "center": "4 GHz"}, "vias"),
-        ({"fab": {"etch_tolerance": "0.1 mm"}, "bandwidth": "12 %"}, "Etching"),
+        ({"fab": {"etch_tolerance": "0.2 mm"}, "bandwidth": "12 %"}, "Etching"),
     ],
 )
 def test_the_main_cause_is_named(keys, cause):
