@@ -5,7 +5,7 @@
     python benchmarks/default_build.py yield --keep roomy   with a guard band, how many yield 90 %?
     python benchmarks/default_build.py boards roomy/A.json  is that so, on 40 boards solved by full wave?
 
-`--part 1/2` does every second case, so that two processes can share the work.
+`--part 1/2` does every second case, so that two machines can share the work.
 """
 
 import argparse

@@ -5,7 +5,7 @@
 Each case is one resonator, or a pair side by side, of thin perfect copper under an open sky. Both methods
 give its natural frequencies. The elements follow the round barrel exactly, shrink geometrically towards the
 copper's edges, and end in a perfectly matched layer. Our solver's frequencies are the poles of S11 at a
-line that ends too far away to load them.
+line that ends too far away to load them. Order 4 needs over 8 GB, unless it has only 2 levels.
 """
 
 import argparse
