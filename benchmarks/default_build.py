@@ -31,6 +31,7 @@ from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
 from stripwright.sim.judging.margin import OUTWARD, Margin
 from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.sweep import with_leaks_resolved
+from stripwright.sim.tolerance.deviations import ChipTolerance
 from stripwright.sim.tolerance.outlook import quick_model, rooms
 from stripwright.sim.tolerance.specimen import band_shift
 from stripwright.sim.tolerance.trials import draw
@@ -156,9 +157,10 @@ def finer(design: Design) -> tuple[float, float]:
 
 def boards(design: Design, count: int) -> None:
     specimen, effort = specimen_of(design), Effort(lambda _: None)
-    variables = YieldRequest().variables(specimen, design.fab)
+    model = quick_model(specimen, design.fab, ChipTolerance(), design.margin)
+    variables = model.variables
     points, f = draw(count, len(variables), 7), required_frequencies(specimen.spec, design.order)
-    foreseen = (rooms(quick_model(specimen, variables, design.margin), points) >= 0).all(axis=1)
+    foreseen = (rooms(model, points) >= 0).all(axis=1)
     passed = []
     for x in points:
         varied = specimen.varied(variables, x)

@@ -9,7 +9,7 @@ from stripwright.base.errors import UnrealisableError
 from stripwright.layout.topologies.contract import MAX_ORDER
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.tolerance.centring import Centring, Prediction
-from stripwright.sim.tolerance.deviations import ChipTolerance, variables_of
+from stripwright.sim.tolerance.deviations import ChipTolerance
 from stripwright.sim.tolerance.outlook import estimated_yield, quick_model
 from stripwright.sim.tolerance.reduced import ReducedModel
 from stripwright.sim.tolerance.remarks import GOOD_YIELD
@@ -50,11 +50,7 @@ def tried(tuned: Candidate | Mapped, chips: ChipTolerance, for_yield: bool = Fal
         layout, dimensions, *((mapped.equivalent, mapped.sweep) if mapped else (dimensions, None))
     )
     try:
-        model = quick_model(
-            specimen,
-            variables_of(specimen.drawn, specimen.laminate, layout.frame.fab, chips),
-            candidate.margin,
-        )
+        model = quick_model(specimen, layout.frame.fab, chips, candidate.margin)
     except UnrealisableError:
         return Tried(candidate, None, 0.0, mapped, for_yield)
     return Tried(candidate, model, estimated_yield(model), mapped, for_yield)

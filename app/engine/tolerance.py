@@ -67,8 +67,7 @@ def outlook_of(
     """The estimated yield, and what is to be said of it. `model` is the specimen's, if made already."""
     try:
         with threadpool_limits(1):
-            variables = variables_of(specimen.drawn, specimen.laminate, fab, chips)
-            found = outlook(model or quick_model(specimen, variables, margin))
+            found = outlook(model or quick_model(specimen, fab, chips, margin))
     except UnrealisableError as error:
         return None, (no_yield(error).replace("no", "No", 1),)
     is_hinted = found.fraction < GOOD_YIELD and not specimen.asked.reject and margin.slack <= 1

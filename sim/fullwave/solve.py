@@ -119,6 +119,14 @@ def _check(board: Board, frequencies: Floats, refine: float) -> None:
     require_thin(board.substrate, frequencies.max())
 
 
+def _plan(board: Board, frequencies: Floats, refine: float, like: Plan | None) -> Plan:
+    if like and like.refine == refine:
+        coarsest = first_plan(board, meshed_for(0.0, frequencies.max()), refine)
+        if like.longest < _MESH_KEPT * coarsest.longest:
+            return like
+    return first_plan(board, meshed_for(frequencies.min(), frequencies.max()), refine)
+
+
 def _fill(mesh: Mesh, substrate: Substrate, low: float, high: float, feed_length: float) -> tuple[Fill, Band]:
     # The matrices take er at the geometric middle of the band, or of its top two octaves.
     middle = substrate.at(np.sqrt(max(low, high / 4) * high) / _WAVENUMBER)
@@ -156,11 +164,7 @@ def solve(
     frequencies, say = np.atleast_1d(np.asarray(frequencies, float)), progress or (lambda _: None)
     _check(board, frequencies, refine)
     say("meshing")
-    plan = first_plan(board, meshed_for(frequencies.min(), frequencies.max()), refine)
-    coarsest = first_plan(board, meshed_for(0.0, frequencies.max()), refine)
-    if like and like.refine == refine and like.longest < _MESH_KEPT * coarsest.longest:
-        plan = like
-    mesh, feeds, plan = mesh_board(board, plan)
+    mesh, feeds, plan = mesh_board(board, _plan(board, frequencies, refine, like))
     say(f"filling {len(mesh.cells.area)} cells")
     low, high = _WAVENUMBER * frequencies.min(), _WAVENUMBER * frequencies.max()
     fill, band = _fill(mesh, board.substrate, low, high, plan.feed_length)

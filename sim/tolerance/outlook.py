@@ -8,12 +8,13 @@ from stripwright.base.arrays import Floats
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.tolerance.corners import causes
-from stripwright.sim.tolerance.deviations import Variable
+from stripwright.sim.tolerance.deviations import ChipTolerance, variables_of
 from stripwright.sim.tolerance.reduced import ReducedModel
 from stripwright.sim.tolerance.remarks import remarks
 from stripwright.sim.tolerance.specimen import Specimen
 from stripwright.sim.tolerance.study import SEED, Cause, room
 from stripwright.sim.tolerance.trials import draw
+from stripwright.substrates.model import Fab
 from stripwright.synth.coverage import required_frequencies
 
 _TRIALS = 500  # a standard error of at most 2.2 points
@@ -27,8 +28,9 @@ class Outlook:
     remarks: tuple[str, ...]
 
 
-def quick_model(specimen: Specimen, variables: tuple[Variable, ...], margin: Margin) -> ReducedModel:
+def quick_model(specimen: Specimen, fab: Fab, chips: ChipTolerance, margin: Margin) -> ReducedModel:
     """`margin` is the one that the specimen was tuned to."""
+    variables = variables_of(specimen.drawn, specimen.laminate, fab, chips)
     return ReducedModel(specimen, variables, 1 + len(variables) + _SAMPLES, margin)
 
 

@@ -85,6 +85,7 @@ class SpaceMapping:
     def __init__(self, start: Candidate, effort: Effort) -> None:
         self.effort, self.layout, self.stand_in = effort, start.plan.layout, StandIn(start.plan)
         self.spec = self.layout.frame.spec
+        self.solvable = highest_frequency(self.layout.frame.substrate) / 1.02  # safely under that limit
         # Another solver, or a finer mesh, will differ a little; so each edge gets a guard of about that size.
         guard = min(0.002, 0.03 * self.spec.fractional_bandwidth) or 0.004
         self._aim_at(
@@ -114,11 +115,7 @@ class SpaceMapping:
         self.judged = merged(
             self.skirts, near_frequencies(self.spec, start.order), beside_rejections(self.spec)
         )
-        limit = max(
-            highest_frequency(self.layout.frame.substrate) / 1.02,
-            highest_required(self.spec),
-            self.skirts[-1],
-        )
+        limit = max(self.solvable, highest_required(self.spec), self.skirts[-1])
         self.judged = self.judged[self.judged <= limit]
         self.near, self.far = near_and_far(self.judged, max(self.skirts[-1], skirt_range(self.spec)[1]))
 
@@ -268,9 +265,7 @@ class _Rough:
         """The first call must be for the dimensions of `like`. Far rejections keep the circuit's slopes."""
         mapping, f = self.mapping, self.frequencies
         band = np.array([mapping.near[0] / _ROUGH_REACH, mapping.near[-1] * _ROUGH_REACH])
-        band[1] = min(
-            band[1], max(mapping.near[-1], highest_frequency(mapping.layout.frame.substrate) / 1.02)
-        )
+        band[1] = min(band[1], max(mapping.near[-1], mapping.solvable))
         result = mapping.effort.solved(mapping.layout.board(dimensions), band, _ROUGH_REFINE)
         if not self.shift:
             even = np.linspace(band[0], band[1], 600)
