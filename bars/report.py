@@ -9,7 +9,7 @@ from stripwright.bars.dimensions import place
 from stripwright.bars.tuning import BarDesign
 from stripwright.show.report import svg
 from stripwright.show.report.content import Heading, dimension_table, render
-from stripwright.show.report.measures import Measure, Rectangle
+from stripwright.show.report.measures import Measure, Rectangle, locate
 from stripwright.show.report.picture import Picture
 from stripwright.show.report.responses import Responses
 from stripwright.show.report.steps import steps_to
@@ -28,7 +28,7 @@ def bars_html(
 ) -> str:
     """`making` holds the workshop's notes by title, and `files` the use of each file beside it."""
     ideal = coupled_resonators(design.spec, design.order)
-    dimensions, measures = dimension_table(
+    measures = locate(
         design.dimensions, lambda sizes: [shape for *_, shape in _parts(place(design.order, sizes))]
     )
     return render(
@@ -37,7 +37,7 @@ def bars_html(
         subject="Bars and box",
         picture=box_picture(design.box, measures),
         view="The inside of the box, with the lid off. Mirror-image bars share one dimension.",
-        dimensions=dimensions,
+        dimensions=dimension_table(design.dimensions, measures),
         method="The circuit is of coupled TEM lines, from the cross-section solver.",
         charts=Responses(design.spec, heading.verdict, ideal, sweep).charts(),
         tolerances=None,
@@ -47,7 +47,7 @@ def bars_html(
     )
 
 
-def box_picture(box: BarBox, measures: Mapping[int, Measure]) -> Picture:
+def box_picture(box: BarBox, measures: Mapping[str, Measure]) -> Picture:
     cavity, *shapes = ((kind, colour, _polygon(shape)) for kind, colour, shape in _parts(box))
     for bar in (box.bars[k] for k in box.resonators):
         axis = [((bar.left + bar.right) / 2, box.y(bar, along)) for along in (bar.length, box.width)]

@@ -62,6 +62,16 @@ def parse_document(text: str, source: str, lines: bool = True) -> Node:
     return found[0] if found else Node(None, source)
 
 
+def as_yaml(text: str) -> str:
+    """What a stricter parser needs to be given, to read the same. Whatever is skipped becomes a comment."""
+    return _unpasted(_NOT_CONTENT.sub(r"# \g<0>", text)).expandtabs(_TAB)
+
+
+def _unpasted(text: str) -> str:
+    text = text.translate(_PASTED)
+    return re.sub(r'(?m)(?<=[ ,{])//(?=[^"\n]*$)', " # ", text) if text.lstrip().startswith("{") else text
+
+
 def _is_json(text: str, tree: Tree) -> bool:
     """JSON with a comment or a trailing comma is left to YAML, if it is short enough."""
     if not text.lstrip().startswith("{"):
@@ -100,9 +110,7 @@ def _add_yaml(text: str, tree: Tree) -> None:
             f"{tree.source} is larger than {_MAX_YAML_CHARACTERS // 1000} kB, the most YAML that is read. "
             "Check that it is the right file."
         )
-    text = text.translate(_PASTED)
-    if text.lstrip().startswith("{"):
-        text = re.sub(r'(?m)(?<=[ ,{])//[^"\n]*$', "", text)
+    text = _unpasted(text)
     events = _join_decimal_commas(_events(text, tree), text.expandtabs(_TAB))
     aliases = 0
     for event in _counted(events, _MAX_YAML_VALUES, tree):

@@ -26,8 +26,8 @@ INTRODUCTION = """\
 # Gallery
 
 Every example, as `stripwright build examples/NAME.yaml` designs it. The responses are the
-full-wave solver's, with all loss; that of the bars is the circuit model's. S21 must stay out of the red, and
-the green bar marks the passband that was asked for.
+full-wave solver's, with all loss; that of the bars is the circuit model's. S21 must stay out of the
+shaded limits, and the green bar marks the passband that was asked for.
 `python docs/make_gallery.py` writes this page and its pictures.
 """
 

@@ -59,12 +59,15 @@ class Calibration:
         force: bool = False,
     ) -> list[Path]:
         """Writes the substrate file and the overlay, both or neither. By default that is an SVG beside it."""
-        from stripwright.show.calibration.plot import overlay_figure
+        from stripwright.show.calibration.plot import overlay_charts
+        from stripwright.show.figure import charts_figure
 
+        charts = overlay_charts(self._study)
+        figure = charts_figure({self._study.substrate.source: charts[:2], "": charts[2:]})
         file, picture = output_names(Path(path or self._file), plot)
         files = {
             file: substrate_file(self._study),
-            picture: picture_bytes(overlay_figure(self._study), picture),
+            picture: picture_bytes(figure, picture),
         }
         Writer("calibrate", self._read, force).write(files)
         return list(files)

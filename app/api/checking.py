@@ -39,7 +39,7 @@ from stripwright.layout.readers.artwork import read_artwork
 from stripwright.show.check.json import check_to_json
 from stripwright.show.check.text import check_text
 from stripwright.show.pictures import picture_bytes
-from stripwright.sim.judging.requirements import for_yield
+from stripwright.show.tolerance.text import yield_headline
 from stripwright.sim.tolerance.study import YieldStudy
 from stripwright.spec.job import Job
 from stripwright.spec.reader import input_paths, read_job
@@ -81,11 +81,17 @@ class Check(Findings):
 
     def plot(self, path: str | PathLike[str], *, force: bool = False) -> Path:
         """Draws the envelope of the trials as SVG, PNG or PDF."""
-        from stripwright.show.tolerance.plot import envelope_figure
+        from stripwright.show.figure import charts_figure
+        from stripwright.show.report.tolerances import envelope_charts
 
         if not self.yields or not self.specification:
             raise InputError("this check has no trials to draw. Give with_yield=True.")
-        figure = envelope_figure(for_yield(self.specification), self.yields)
+        figure = charts_figure(
+            {
+                f"{name}\n{yield_headline(study)}": envelope_charts(self.specification, study)
+                for name, study in self.yields.items()
+            }
+        )
         Writer("check", self._read, force).write({Path(path): picture_bytes(figure, Path(path))})
         return Path(path)
 

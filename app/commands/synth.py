@@ -15,6 +15,7 @@ from stripwright.show.pictures import picture_bytes
 if TYPE_CHECKING:
     from stripwright.engine.synthesis import Departures, Study
     from stripwright.spec.job import Job
+    from stripwright.synth.multiplexer import LumpedMultiplexer
     from stripwright.synth.performance import Check
 
 _OUTPUTS = ("spice", "schematic", "plot", "spurious", "chart")
@@ -96,17 +97,22 @@ def _of_filter(job: "Job", departures: "Departures", outputs: dict[str, Path], i
     )
 
 
+def _multiplexer_plot(found: "LumpedMultiplexer", path: Path) -> bytes:
+    from stripwright.show.figure import charts_figure
+    from stripwright.show.report.sweeps import multiplexer_chart
+
+    return picture_bytes(charts_figure({"": [multiplexer_chart(found)]}), path)
+
+
 def _of_multiplexer(job: "Job", departures: "Departures", outputs: dict[str, Path]) -> _Told:
     from stripwright.engine.synthesis import multiplexer_study
-    from stripwright.show.synthesis.multiplexer import multiplexer_figure, multiplexer_json, multiplexer_text
+    from stripwright.show.synthesis.multiplexer import multiplexer_json, multiplexer_text
 
     for kind in sorted(outputs.keys() - {"spice", "plot"}):
         raise InputError(f"--{kind} is for a single filter. A multiplexer has --spice and --plot.")
     found = multiplexer_study(job, departures)
     files = {
-        path: found.netlist(job.name).encode()
-        if kind == "spice"
-        else picture_bytes(multiplexer_figure(found), path)
+        path: found.netlist(job.name).encode() if kind == "spice" else _multiplexer_plot(found, path)
         for kind, path in outputs.items()
     }
     return _Told(

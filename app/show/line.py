@@ -12,9 +12,15 @@ _ROWS = (
 )
 
 
-def as_text(result: dict[str, Any]) -> str:
+def _length(millimetres: float) -> str:
+    return f"{millimetres:.4g} mm" if millimetres < 1000 else f"{millimetres:.0f} mm"
+
+
+def line_rows(result: dict[str, Any]) -> list[list[str]]:
+    """A pair has a value for each mode."""
+
     def length(key: str) -> str:
-        return f"{result[key]:.4g} mm" if result[key] < 1000 else f"{result[key]:.0f} mm"
+        return _length(result[key])
 
     source = f", by {result['method'].title()}'s formula" if "method" in result else ""
     rows = [["width", length("width_mm") + source]]
@@ -36,9 +42,13 @@ def as_text(result: dict[str, Any]) -> str:
         rows.append(["an open end adds", length("open_end_mm")])
     if "degrees" in result:
         rows.append([f"length of {result['degrees']:g}°", length("length_mm")])
-    board = f"εr {result['er']:.4g}, {length('height_mm')} thick"
+    return rows
+
+
+def as_text(result: dict[str, Any]) -> str:
+    board = f"εr {result['er']:.4g}, {_length(result['height_mm'])} thick"
     model = ": ".join(filter(None, [result["model"], "; ".join(result.get("model_reasons", ()))]))
     heading = f"{result['substrate']} ({board}) at {hz(result['frequency_hz'])}"
     heading += "".join(f"\n  with {words}" for words in result.get("stack", ()))
     left_out = "".join(f"\nLeft out: {words}." for words in result["left_out"])
-    return f"{heading}\n{table(rows, '  ')}\nFrom the {model}.{left_out}"
+    return f"{heading}\n{table(line_rows(result), '  ')}\nFrom the {model}.{left_out}"

@@ -12,6 +12,7 @@ from stripwright.layout.export.touchstone import touchstone_bytes
 from stripwright.layout.readers.pcb.finder import Understood
 from stripwright.layout.readers.pcb.frame import Frame
 from stripwright.show.pictures import picture_bytes
+from stripwright.show.report.currents import current_map
 from stripwright.show.understood import substrate_rows, understood_figure, understood_rows
 from stripwright.sim.fullwave.solve import FullWave
 from stripwright.sim.judging.box import BoxModes
@@ -69,9 +70,11 @@ def simulation_files(
     if found:
         files[paths["understood"]] = picture_bytes(understood_figure(found, file.name), paths["understood"])
     if currents_at:
-        from stripwright.show.currents import currents_figure
+        from stripwright.show.figure import currents_figure
 
-        figure = currents_figure(board, result.currents(currents_at), found.frame if found else Frame())
+        figure = currents_figure(
+            current_map(board, result.currents(currents_at)), found.frame if found else Frame()
+        )
         files[paths["currents"]] = picture_bytes(figure, paths["currents"])
     return files
 

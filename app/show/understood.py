@@ -39,7 +39,7 @@ def understood_figure(found: Understood, name: str) -> "Figure":
     from matplotlib.patches import Patch, PathPatch
     from matplotlib.path import Path
 
-    from stripwright.show.currents import board_figure
+    from stripwright.show.figure import board_figure
 
     board, frame = found.board, found.frame
     figure = board_figure(board, f"What is solved of {name}", frame)

@@ -1,68 +1,71 @@
 """Designs and responses on the shelf."""
 
 import io
-from dataclasses import dataclass
+import json
+import pickle
+from dataclasses import asdict, dataclass
 from functools import lru_cache
-from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from importlib.metadata import version
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pydantic import TypeAdapter
 
-from stripwright.base.arrays import Complexes, Floats
-from stripwright.show.report.content import templates_in
 from stripwright.sim.sweep import Sweep
 from stripwright.workbench.shelf import Shelf
 
 if TYPE_CHECKING:
     from stripwright.api.design import Design
 
-Tuning = Literal["auto", "none", "circuit", "em"]
-Margin = Literal["", "usual", "auto"]
-
 
 @dataclass(frozen=True)
 class Recipe:
-    """What the command needs to make a design again."""
+    """What the command needs to make a design again. One that was imported has no `tune`."""
 
     text: str
-    tune: Tuning
-    margin: Margin
+    tune: str = ""
+    margin: str = ""
 
 
-def fragment(name: str, **values: object) -> str:
-    """HTML from one macro of views.jinja, with all text escaped."""
-    return str(
-        getattr(templates_in(Path(__file__).parent).get_template("views.jinja").module, name)(**values)
-    )
-
-
-def sweep_file(frequencies: Floats, s: Complexes) -> dict[str, bytes]:
-    stream = io.BytesIO()
-    np.savez(stream, frequencies=frequencies, s=s)
+def sweep_file(sweep: Sweep, span: tuple[float, float] | None = None) -> dict[str, bytes]:
+    """`span` is the part of it that a chart should show."""
+    stream, f = io.BytesIO(), sweep.frequencies
+    np.savez(stream, frequencies=f, s=sweep.s, span=span or (f[0], f[-1]))
     return {"sweep.npz": stream.getvalue()}
 
 
-def sweep_in(shelf: Shelf, record: str) -> Sweep:
+@lru_cache(maxsize=32)
+def sweep_in(shelf: Shelf, record: str) -> tuple[Sweep, tuple[float, float]]:
     with np.load(shelf.file(record, "sweep.npz")) as stored:
-        return Sweep(stored["frequencies"], stored["s"], stored["s"])
+        return Sweep(stored["frequencies"], stored["s"], stored["s"]), tuple(stored["span"].tolist())
 
 
-def shelved(shelf: Shelf, design: "Design", recipe: Recipe) -> str:
-    from stripwright.layout.export.settings import ExportSettings
-    from stripwright.store.outputs import design_files
+def _exact_name() -> str:
+    return f"design-{version('stripwright')}.pickle"
 
-    (stored,) = design_files(design, ["json"], ExportSettings()).values()
-    files = {"design.json": stored, "recipe.json": TypeAdapter(Recipe).dump_json(recipe)}
-    return shelf.put(files | sweep_file(design.sweep.frequencies, design.sweep.s))
+
+def shelved(shelf: Shelf, design: "Design", design_file: bytes, recipe: Recipe) -> str:
+    """A design file is rounded, so this release also keeps what it has built exactly, for equal exports."""
+    from stripwright.show.report.sweeps import with_gaps
+    from stripwright.synth.coverage import shown_range
+
+    files = {"design.json": design_file, "recipe.json": json.dumps(asdict(recipe)).encode()}
+    files |= {_exact_name(): pickle.dumps(design)} if recipe.tune else {}
+    sweep = with_gaps(design.full_wave, design.spec) if design.full_wave else design.circuit
+    return shelf.put(files | sweep_file(sweep, shown_range(design.spec)))
+
+
+def has_design(shelf: Shelf, record: str) -> bool:
+    """An upload never has both these files, and so is never unpickled."""
+    return {"design.json", "recipe.json"} <= shelf.files(record).keys()
 
 
 def recipe_in(shelf: Shelf, record: str) -> Recipe:
-    return TypeAdapter(Recipe).validate_json(shelf.file(record, "recipe.json").read_bytes())
+    return Recipe(**json.loads(shelf.file(record, "recipe.json").read_bytes()))
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def design_in(shelf: Shelf, record: str) -> "Design":
     from stripwright import read_design
 
-    return read_design(shelf.file(record, "design.json"))
+    exact = shelf.files(record).get(_exact_name()) if has_design(shelf, record) else None
+    return pickle.loads(exact.read_bytes()) if exact else read_design(shelf.file(record, "design.json"))

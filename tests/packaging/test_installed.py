@@ -108,8 +108,6 @@ def test_the_workbench_runs_from_the_wheel(wheel, browser, tmp_path):
     command = sys.executable, "-S", target / "bin" / "stripwright"
     with Server(tmp_path, command=command, environment=environment) as server:
         page = Page(browser, server)
-        page.find("#examples").send_keys("wifi")
-        page.holds("ro4350b-30mil")
-        page.build(page.value("#yaml"))
-        assert page.shows("#verdict", "MET") and browser.messages() == []
+        page.finish()
+        assert page.text("standing").startswith("MET") and browser.messages() == []
         browser.open("about:blank")

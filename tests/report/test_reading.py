@@ -85,7 +85,7 @@ def test_the_reading_follows_the_arrow_keys_and_leaves_with_the_mouse(browser, w
 def test_pointing_at_a_dimension_lights_it_on_the_artwork(browser, wifi):
     browser.open(wifi.page)
     browser.driver.execute_script("document.querySelector('li[data-measure]').scrollIntoView()")
-    (row,) = browser.boxes("li[data-measure='3']")
+    (row,) = browser.boxes("li[data-measure]:nth-child(3)")
     browser.command("Input.dispatchMouseEvent", type="mouseMoved", x=row["left"] + 40, y=row["top"] + 8)
     assert browser.texts("g.chosen text") == browser.texts("li.chosen i") == ["3"]
 

@@ -1,4 +1,4 @@
-"""Headless Chromium, driven by Selenium."""
+"""Headless Chromium and Firefox, driven by Selenium."""
 
 import json
 import os
@@ -71,3 +71,24 @@ class Browser:
         """The addresses asked for since the last call."""
         events = (json.loads(entry["message"])["message"] for entry in self.driver.get_log("performance"))
         return [e["params"]["request"]["url"] for e in events if e["method"] == "Network.requestWillBeSent"]
+
+
+class Firefox(Browser):
+    """It has no DevTools protocol, and tells of neither its console nor its requests."""
+
+    def __init__(self):
+        options = webdriver.FirefoxOptions()
+        options.binary_location = shutil.which("firefox-esr") or require("firefox")
+        options.add_argument("--headless")
+        for key in ("network.captive-portal-service.enabled", "network.connectivity-service.enabled"):
+            options.set_preference(key, False)
+        self.driver = webdriver.Firefox(options, webdriver.FirefoxService(require("geckodriver")))
+
+    def resize(self, screen):
+        self.driver.set_window_size(*screen)
+
+    def messages(self):
+        return []
+
+    def requests(self):
+        return []

@@ -1,18 +1,20 @@
 """The charts of a multiplexer: all its channels together, the isolation, and each channel enlarged."""
 
+import math
 from dataclasses import replace
 from itertools import combinations
 
 from stripwright.base.arrays import loss_db
-from stripwright.show.report.chart import CHANNELS, ORANGE, Axis, Chart, Limit, Trace, Worst
+from stripwright.show.report.chart import CHANNELS, ORANGE, Axis, Chart, Limit, Trace
 from stripwright.show.report.responses import Responses
+from stripwright.show.report.sweeps import with_gaps, worst_of
 from stripwright.synth.coverage import judged_passbands, shown_range
 
 _ENLARGED = ("passband", "delay")
 
 
 def multiplexer_charts(whole: Responses) -> list[Chart]:
-    spec, sweep = whole.spec, whole.full_wave or whole.circuit
+    spec, sweep = whole.spec, with_gaps(whole.full_wave, whole.spec) if whole.full_wave else whole.circuit
     own = [{chart.key: chart for chart in channel.charts()} for channel in _channels(whole)]
     low, high = shown_range(spec)
     across = Axis(low if low > high / 20 else 0.0, high)
@@ -51,11 +53,7 @@ def multiplexer_charts(whole: Responses) -> list[Chart]:
             for (i, j), colour in zip(combinations(range(1, len(own) + 1), 2), CHANNELS, strict=False)
         ),
         limits=tuple(Limit(*band, -(spec.isolation or 0.0), True) for band in judged_passbands(spec)),
-        worst=tuple(
-            Worst(each.at, -each.predicted, each.met)
-            for each in whole.verdict.requirements
-            if each.kind == "isolation"
-        ),
+        worst=tuple(worst_of(each) for each in whole.verdict.requirements if each.kind == "isolation"),
     )
     wide = replace(
         own[0]["wide"],
@@ -66,7 +64,7 @@ def multiplexer_charts(whole: Responses) -> list[Chart]:
         ),
         caption="The whole sweep by the circuit model, with the passbands that lines repeat.",
         limits=transmission.limits,
-        worst=(),
+        worst=tuple(replace(each, value=math.nan) for each in transmission.worst),
         passbands=transmission.passbands,
     )
     enlarged = (

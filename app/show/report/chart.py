@@ -1,4 +1,4 @@
-"""A chart of traces against frequency, with limits, as SVG."""
+"""A chart of traces against frequency, with limits. It draws itself as SVG; `show.figure` prints it."""
 
 import json
 import math
@@ -14,7 +14,8 @@ from stripwright.show.report import svg
 
 GREY, BLUE, ORANGE, PURPLE = "#6b7480", "#1660c4", "#dd6b0d", "#8a4bb8"
 CHANNELS = BLUE, "#0b8a86", PURPLE
-_MASK, _MET, _GRID = "#c62f3e", "#17753c", "#e3e7ec"
+MASK, MET, MISSED, GRID = "#46566e", "#17753c", "#c62f3e", "#e3e7ec"
+_MARKERS_APART = 0.08  # of the chart's width
 _NAMES_APART = 0.035  # of the chart's width
 _HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12}
 
@@ -53,15 +54,17 @@ class Limit:
     stop: float
     level: float
     is_ceiling: bool
+    colour: str = ""  # of the one trace that it binds, where others may cross it. It is then not shaded.
 
 
 @dataclass(frozen=True)
 class Worst:
-    """Where a requirement comes nearest to failing."""
+    """Where a requirement comes nearest to failing. A value that is not a number gets no dot."""
 
     frequency: float
     value: float
     met: bool
+    words: str  # the requirement and its margin
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,12 @@ class Chart:
             cut.append(replace(trace, frequencies=trace.frequencies[kept], values=trace.values[kept]))
         return cut
 
+    @property
+    def hertz(self) -> tuple[str, float]:
+        """The unit of the frequency axis, and its size."""
+        unit = hz(self.x.high).split()[1]
+        return unit, _HERTZ[unit]
+
     def svg(self) -> Markup:
         traces = svg.stretched(*self._shade(), *map(self._trace, self.shown))
         frame = svg.tag("rect", width="100%", height="100%", fill="none", stroke="#aab2bd")
@@ -111,6 +120,7 @@ class Chart:
             {
                 "hz": [round(f) for f in trace.frequencies.tolist()],
                 "values": [round(v, 4) if math.isfinite(v) else None for v in trace.values.tolist()],
+                "rests": not trace.dashed or all(each.dashed for each in self.traces),
             }
             for trace in self.shown
         ]
@@ -121,21 +131,21 @@ class Chart:
         return complex(self.x.place(frequency), self.y.place(value))
 
     def _axes(self) -> Iterator[Markup]:
-        unit = hz(self.x.high).split()[1]
+        unit, size = self.hertz
         for frequency in self.x.ticks(7):
             foot = complex(self.x.place(frequency))
-            yield svg.line(foot, foot + 1j, stroke=_GRID)
-            yield svg.text(foot, f"{frequency / _HERTZ[unit]:.8g}", dy=16)
+            yield svg.line(foot, foot + 1j, stroke=GRID)
+            yield svg.text(foot, f"{frequency / size:.8g}", dy=16)
         for value in self.y.ticks(8):
             left = 1j * self.y.place(value)
-            yield svg.line(left, left + 1, stroke=_GRID)
+            yield svg.line(left, left + 1, stroke=GRID)
             yield svg.text(left, f"{value:.6g}".replace("-", "−"), -6, 4, "end")
         yield svg.text(0.5, f"Frequency, {unit}", dy=33)
         yield svg.upright_text(0.5j, self.y.title, -41)
 
     def _mask(self) -> Iterator[Markup]:
         tops = (svg.path_through(self.x.place(f) + 1j for f in band) for band in self.passbands)
-        shapes = [svg.path(top, stroke=_MET, stroke_width=6, class_="passband") for top in tops]
+        shapes = [svg.path(top, stroke=MET, stroke_width=6, class_="passband") for top in tops]
         for limit in self.limits:
             start, stop = (self._point(f, limit.level) for f in (limit.start, limit.stop))
             # A limit at one frequency gets enough width to be seen.
@@ -143,10 +153,12 @@ class Chart:
             start, stop = start - spare, stop + spare
             far = 1j * (max(1, start.imag) if limit.is_ceiling else min(0, start.imag))
             zone = svg.path_through([start.real + far, start, stop, stop.real + far])
-            shapes.append(svg.path(zone, fill=_MASK, fill_opacity=0.11, class_="mask"))
-            shapes.append(svg.path(svg.path_through([start, stop]), stroke=_MASK, stroke_width=1.5))
+            if not limit.colour:
+                shapes.append(svg.path(zone, fill=MASK, fill_opacity=0.13, class_="mask"))
+            pen = {"stroke": limit.colour or MASK, "stroke_dasharray": "7 3" if limit.colour else None}
+            shapes.append(svg.path(svg.path_through([start, stop]), **pen, stroke_width=1.5, class_="limit"))
             if spare and 0 <= start.real <= stop.real <= 1:
-                arrow = svg.tag("path", d=f"M0 0l-5 {-8 if limit.is_ceiling else 8}h10z", fill=_MASK)
+                arrow = svg.tag("path", d=f"M0 0l-5 {-8 if limit.is_ceiling else 8}h10z", fill=MASK)
                 yield svg.pinned((start + stop) / 2, arrow)
         yield svg.stretched(*shapes)
 
@@ -162,10 +174,15 @@ class Chart:
                     yield svg.upright_text(place + 0.12j, name, -3)
 
     def _markers(self) -> Iterator[Markup]:
-        for number, frequency in enumerate(self.markers, 1):
-            if 0 <= (place := self.x.place(frequency)) <= 1:
-                yield svg.line(place, place + 1j, stroke=svg.INK, stroke_dasharray="1 3", class_="marker")
-                yield svg.text(place + 1j, f"M{number}", dy=-3)
+        """Their names stand inside the frame, and step up where they would touch."""
+        places = sorted((self.x.place(f), number) for number, f in enumerate(self.markers, 1))
+        rows: list[float] = []
+        for place, number in (each for each in places if 0 <= each[0] <= 1):
+            row = next((k for k, last in enumerate(rows) if place > last + _MARKERS_APART), len(rows))
+            rows[row : row + 1] = [place]
+            yield svg.line(place, place + 1j, stroke=svg.INK, stroke_dasharray="1 3", class_="marker")
+            side = (3, "start") if place < 1 - _MARKERS_APART else (-3, "end")
+            yield svg.text(place, f"M{number}", side[0], -5 - 14 * row, side[1])
 
     def _points(self, trace: Trace) -> Complexes:
         across = (trace.frequencies - self.x.low) / (self.x.high - self.x.low)
@@ -192,7 +209,7 @@ class Chart:
         for worst in self.worst:
             point = self._point(worst.frequency, worst.value)
             if 0 <= point.real <= 1 and 0 <= point.imag <= 1:
-                ring = {"fill": "#fff", "stroke": _MET} if worst.met else {"fill": _MASK, "stroke": "#fff"}
+                ring = {"fill": "#fff", "stroke": MET} if worst.met else {"fill": MISSED, "stroke": "#fff"}
                 radius = 3 if worst.met else 5
                 yield svg.tag("circle", **svg.at(point, "cx", "cy"), r=radius, stroke_width=1.5, **ring)
 

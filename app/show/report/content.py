@@ -1,6 +1,6 @@
 """What a report says, whatever the filter is made of, and the templates that set it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from stripwright.base.dimensions import dimension_text
 from stripwright.layout.export.text import one_line
-from stripwright.show.report.measures import Measure, Rectangle, locate
+from stripwright.show.report.measures import Measure
 from stripwright.show.summary import requirement_rows
 from stripwright.sim.judging.verdict import Verdict
 from stripwright.sim.tolerance.remarks import GOOD_YIELD
@@ -43,14 +43,10 @@ class Heading:
         return "risky" if is_spoilt or (fraction is not None and fraction < GOOD_YIELD) else "met"
 
 
-def dimension_table(
-    dimensions: Mapping[str, float], place: Callable[[Mapping[str, float]], Sequence[Rectangle]]
-) -> tuple[Rows, dict[int, Measure]]:
-    """Rows of balloon number, name and value; and where each balloon points."""
-    located = locate(dimensions, place)
-    numbers = {name: number for number, name in enumerate(located, 1)}
-    rows = [(str(numbers.get(name, "")), name, dimension_text(value)) for name, value in dimensions.items()]
-    return rows, {numbers[name]: measure for name, measure in located.items()}
+def dimension_table(dimensions: Mapping[str, float], measures: Mapping[str, Measure]) -> Rows:
+    """Rows of balloon number, name and value."""
+    numbers = {name: str(number) for number, name in enumerate(measures, 1)}
+    return [(numbers.get(name, ""), name, dimension_text(value)) for name, value in dimensions.items()]
 
 
 def render(template: str, **values: object) -> str:

@@ -6,6 +6,7 @@ dimension is nudged by a different amount. The nudge rules out distances that ag
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,29 +14,42 @@ from stripwright.base.arrays import Floats
 
 Rectangle = tuple[complex, complex]  # opposite corners
 Measure = tuple[complex, complex]
+Placing = Callable[[Mapping[str, float]], Sequence[Rectangle]]  # a filter's rectangles, from its dimensions
 
 _NUDGE, _SAME = 1e-7, 1e-13  # metres
 
 
-def locate(
-    dimensions: Mapping[str, float], place: Callable[[Mapping[str, float]], Sequence[Rectangle]]
-) -> dict[str, Measure]:
-    """`place` gives the rectangles of a filter. A dimension that is no distance among them is left out."""
+class Span(NamedTuple):
+    cost: float  # how far sideways its two ends lie apart
+    measure: Measure
+    edges: list[Measure]  # the two lines between which it lies
+
+
+def locate(dimensions: Mapping[str, float], place: Placing) -> dict[str, Measure]:
+    """A dimension that is no distance among the rectangles is left out. Twins are kept clear of the rest."""
+    found: dict[str, Measure] = {}
+    for name, twins in spans_of(dimensions, place).items():
+        taken = [sum(measure) / 2 for measure in found.values()]
+        found[name] = max(
+            (span.measure for span in twins),
+            key=lambda ends: round(min((abs(sum(ends) / 2 - other) for other in taken), default=0), 9),
+        )
+    return found
+
+
+def spans_of(dimensions: Mapping[str, float], place: Placing) -> dict[str, list[Span]]:
+    """Every place at which each dimension is best seen."""
     lengths = {name: value for name, value in dimensions.items() if value > 100 * _NUDGE}
     nudged = {name: value + _NUDGE * math.sin(k * k) for k, (name, value) in enumerate(lengths.items(), 1)}
     boxes, moved = _bounds(place(dimensions)), _bounds(place({**dimensions, **nudged}))
     if boxes.shape != moved.shape:
         return {}
-    found: dict[str, Measure] = {}
+    found = {}
     for name, value in lengths.items():
         candidates = [each for axis in (0, 1) for each in _spans(boxes, moved, axis, value, nudged[name])]
         if candidates:
-            best = min(cost for cost, _ in candidates)
-            taken = [sum(measure) / 2 for measure in found.values()]
-            found[name] = max(
-                (measure for cost, measure in candidates if cost <= best + _SAME),
-                key=lambda ends: round(min((abs(sum(ends) / 2 - other) for other in taken), default=0), 9),
-            )
+            best = min(each.cost for each in candidates)
+            found[name] = [each for each in candidates if each.cost <= best + _SAME]
     return found
 
 
@@ -52,13 +66,12 @@ def _lines(boxes: Floats, axis: int) -> Floats:
     return np.concatenate([low, high, (low + high) / 2])
 
 
-def _spans(
-    boxes: Floats, moved: Floats, axis: int, size: float, nudged: float
-) -> list[tuple[float, Measure]]:
-    """Each with its cost: how far sideways its two ends lie apart.
+def _spans(boxes: Floats, moved: Floats, axis: int, size: float, nudged: float) -> list[Span]:
+    """Ties go to edges before centre lines, to a strip's own size before a gap, and to the longer gap."""
 
-    Ties go to edges before centre lines, to a strip's own size before a gap, and to the longer gap.
-    """
+    def point(along: float, aside: float) -> complex:
+        return complex(aside, along) if axis else complex(along, aside)
+
     before, after, count = _lines(boxes, axis), _lines(moved, axis), len(boxes)
     pairs = np.argwhere(np.abs(before - before[:, None] - size) < _SAME)
     spans = []
@@ -73,6 +86,9 @@ def _spans(
         side = low + overlap * (0.3 if size < overlap else 0.5)
         if overlap < 0:
             side = (one[1 - axis] + one[3 - axis]) / 2
-        start, end = (complex(*(before[k], side)[:: 1 - 2 * axis]) for k in (first, second))
-        spans.append((cost, (start, end)))
+        edges = []
+        for k, box in ((first, one), (second, other)):
+            ends = (low, high) if overlap > _NUDGE else (box[1 - axis], box[3 - axis])
+            edges.append((point(before[k], ends[0]), point(before[k], ends[1])))
+        spans.append(Span(cost, (point(before[first], side), point(before[second], side)), edges))
     return spans

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from stripwright.base.arrays import loss_db
 from stripwright.engine.design import BuiltFilter
 from stripwright.layout.board.model import Board
-from stripwright.show.report.chart import CHANNELS, GREY, ORANGE, Chart, Trace, Worst
-from stripwright.show.report.currents import currents_svg
+from stripwright.show.report.chart import CHANNELS, GREY, ORANGE, Chart, Trace
+from stripwright.show.report.currents import current_map
+from stripwright.show.report.sweeps import worst_of
 from stripwright.sim.fullwave.currents import Currents
 from stripwright.sim.judging.requirements import Requirement
 
@@ -34,7 +35,7 @@ def ordered_section(
 ) -> OrderedSection:
     """`charts` are the design's own, whose axes and limits these share."""
     pictures = [
-        ("data:image/svg+xml;base64," + base64.b64encode(currents_svg(board, each).encode()).decode(), words)
+        ("data:image/svg+xml;base64," + base64.b64encode(current_map(board, each).svg()).decode(), words)
         for words, each in currents.items()
     ]
     if not design.coupon:
@@ -64,7 +65,7 @@ def ordered_section(
                 for label, curve, colour in zip(labels, curves, colours, strict=False)
             ),
         )
-        worst = tuple(Worst(each.at, -each.predicted, each.met) for each in rows if each.kind in kinds)
+        worst = tuple(worst_of(each) for each in rows if each.kind in kinds)
         own.append(
             replace(
                 chart, key=f"coupon-{chart.key}", caption="From launch to launch.", traces=traces, worst=worst

@@ -1,19 +1,16 @@
 """The report of a design: one HTML page that needs no other file and no network."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from stripwright.base.printing import hz, mm, si
 from stripwright.engine.design import BuiltFilter
-from stripwright.layout.board.model import Board, Port
+from stripwright.layout.board.model import Board
 from stripwright.layout.export.fabrication_note import finish_words
-from stripwright.layout.parts.assembly import upright_turn
-from stripwright.layout.parts.model import Fan, Part, Strip
 from stripwright.show.report.charts import charts_of
-from stripwright.show.report.content import Heading, Rows, dimension_table, render
-from stripwright.show.report.measures import Rectangle
+from stripwright.show.report.content import Heading, dimension_table, render
+from stripwright.show.report.dimensioned import dimensioned
 from stripwright.show.report.ordered import ordered_section
-from stripwright.show.report.picture import Picture, board_picture
 from stripwright.show.report.section import section_of
 from stripwright.show.report.steps import steps_to
 from stripwright.show.report.tolerances import tolerances_of
@@ -39,7 +36,7 @@ def report_html(
 ) -> str:
     """`files` says what each file beside it is for. `compensation` is their allowance for etching."""
     layout, spec = design.layout, design.spec
-    dimensions, picture = dimensioned(design)
+    picture = dimensioned(layout, design.dimensions, design.board)
     charts = charts_of(design)
     return render(
         "page.jinja",
@@ -47,12 +44,12 @@ def report_html(
         subject="Artwork",
         picture=picture,
         view="Finished copper, seen from the copper side. Mirror-image parts share one dimension.",
-        dimensions=dimensions,
+        dimensions=dimension_table(design.dimensions, picture.measures),
         section=section_of(design.board.substrate, design.board.ports[0].width),
         method=_TUNING[design.tuning],
         charts=charts,
         ordered=ordered_section(design, *currents, charts) if currents else None,
-        tolerances=tolerances_of(design.tolerance, charts) if design.tolerance else None,
+        tolerances=tolerances_of(spec, design.tolerance, charts) if design.tolerance else None,
         making={
             "Substrate": list(_substrate_rows(design)),
             "Fabrication": list(_fabrication_rows(design, compensation)),
@@ -74,29 +71,6 @@ def heading_of(design: BuiltFilter) -> Heading:
         design.notes,
         made,
     )
-
-
-def dimensioned(design: BuiltFilter) -> tuple[Rows, Picture]:
-    """The table of dimensions, and the artwork with their balloons."""
-    layout = design.layout
-    rows, measures = dimension_table(design.dimensions, lambda sizes: _rectangles(layout.parts(sizes)))
-    parts = layout.parts(design.dimensions)
-    turn, port = upright_turn(parts), next(part.at for part in parts if isinstance(part, Port))
-    shift = design.board.ports[0].at - port * turn
-    measures = {number: (a * turn + shift, b * turn + shift) for number, (a, b) in measures.items()}
-    return rows, board_picture(design.board, measures)
-
-
-def _rectangles(parts: Sequence[Part]) -> list[Rectangle]:
-    """A fan counts as its axis, and all but strips and fans as points."""
-    found = []
-    for part in parts:
-        if isinstance(part, Strip):
-            side = 0.5j * part.width * part.direction
-            found.append((part.start - side, part.end + side))
-        else:
-            found.append((part.at, part.at + (part.facing * part.length if isinstance(part, Fan) else 0)))
-    return found
 
 
 def _substrate_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:

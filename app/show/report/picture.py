@@ -1,6 +1,7 @@
 """A filter seen from above, to scale, with its size and a numbered balloon on each dimension."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import shapely
@@ -12,7 +13,7 @@ from stripwright.show.report.measures import Measure
 
 _LAMINATE, _COPPER, _CHIP, _PEN = "#f3efe2", "#dc9655", "#3d4450", "#14468c"
 _RAIL = 17  # pixels from the outline to the balloons' centres
-_PITCH = 21 / 290  # of balloons, in widths of a picture on a phone
+_PITCH = 21 / 250  # of balloons, in lengths of the picture's longer side on a phone
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,8 @@ class Picture:
     ground: str  # the colour inside the outline
     shapes: tuple[tuple[str, str, shapely.Polygon], ...]  # kind, colour and shape, drawn in order
     labels: tuple[tuple[str, complex, complex], ...]  # words, where, and which way they stand off
-    measures: Mapping[int, Measure] = field(default_factory=dict)  # by the number on the balloon
+    measures: Mapping[str, Measure] = field(default_factory=dict)  # by name, in the order of the balloons
+    edges: Mapping[str, Sequence[Measure]] = field(default_factory=dict)  # that light up, by dimension
 
     @property
     def size(self) -> complex:
@@ -34,6 +36,16 @@ class Picture:
     def aspect(self) -> float:
         return round(self.size.real / self.size.imag, 4)
 
+    @property
+    def is_tall(self) -> bool:
+        """The balloons stand along the longer sides."""
+        return self.aspect < 1
+
+    @property
+    def rows(self) -> int:
+        """Of balloons, on each of those sides."""
+        return math.ceil(math.ceil(len(self.measures) / 2) * _PITCH)
+
     def svg(self) -> Markup:
         """For a box that is `aspect` times as wide as it is high."""
         shapes = [("outline", self.ground, self.outline), *self.shapes]
@@ -43,7 +55,7 @@ class Picture:
             svg.text(self._point(point), words, 12 * way.real, 4 - 11 * way.imag)
             for words, point, way in self.labels
         )
-        marks = [svg.stretched(*paths), edge, *labels, *self._size_lines(), *self._balloons()]
+        marks = [svg.stretched(*paths, *self._edges()), edge, *labels, *self._size_lines(), *self._balloons()]
         return svg.box("The filter from above, to scale", *marks, fill_rule="evenodd")
 
     def _point(self, point: complex) -> complex:
@@ -54,28 +66,43 @@ class Picture:
         rings = (ring.coords[:-1] for ring in (shape.exterior, *shape.interiors))
         return "".join(svg.path_through(self._point(complex(*xy)) for xy in ring) + "Z" for ring in rings)
 
+    def _edges(self) -> Iterator[Markup]:
+        """Unseen until a style sheet lights them."""
+        for name, edges in self.edges.items():
+            outline = "".join(svg.path_through(map(self._point, edge)) for edge in edges)
+            yield svg.path(outline, fill="none", class_="edges", data_measure=name)
+
     def _size_lines(self) -> Iterator[Markup]:
-        drop = 2 * _RAIL + 2 if self.measures else _RAIL - 3
+        clear = (_RAIL + 5) * self.rows
+        drop, aside = (_RAIL - 3, 28 + clear) if self.is_tall else (_RAIL - 3 + clear, 28)
         across = (
             _dimension_line(0j, 1 + 0j, svg.FAINT),
             svg.text(0.5, f"{self.size.real * 1e3:.2f} mm", dy=15),
         )
         yield svg.tag("g", *across, transform=f"translate(0 {drop})")
         up = _dimension_line(0j, 1j, svg.FAINT), svg.upright_text(0.5j, f"{self.size.imag * 1e3:.2f} mm", -7)
-        yield svg.tag("g", *up, transform="translate(-28)")
+        yield svg.tag("g", *up, transform=f"translate({-aside})")
 
     def _balloons(self) -> Iterator[Markup]:
-        """The lower half of the dimensions get theirs below the picture, and the rest above."""
-        spans = {number: (self._point(a), self._point(b)) for number, (a, b) in self.measures.items()}
-        by_height = sorted(spans, key=lambda number: round(sum(spans[number]).imag, 6))
+        """Each half of the dimensions has them on its own side. A tall picture is worked out lying down."""
+        turn = _lying if self.is_tall else complex
+        spans = {name: [turn(self._point(end)) for end in ends] for name, ends in self.measures.items()}
+        numbers = {name: number for number, name in enumerate(spans, 1)}
+        by_height = sorted(spans, key=lambda name: round(sum(spans[name]).imag, 6))
         half = len(by_height) // 2
-        for rail, numbers in enumerate((by_height[:half], by_height[half:])):
-            wanted = sorted((_over(*spans[number]), number) for number in numbers)
-            for x, (_, number) in zip(_apart([x for x, _ in wanted]), wanted, strict=True):
-                yield _balloon(number, *spans[number], complex(x, rail))
+        for rail, names in enumerate((by_height[:half], by_height[half:])):
+            wanted = sorted((_over(*spans[name]), numbers[name], name) for name in names)
+            places = _apart([x for x, *_ in wanted], _PITCH / self.rows) if wanted else []
+            for k, (x, (_, number, name)) in enumerate(zip(places, wanted, strict=True)):
+                (start, end), foot = spans[name], complex(x, rail)
+                nearer = min(start, end, key=lambda point: abs(point.imag - foot.imag))
+                tip = (start + end + 2 * nearer) / 4 if _is_upright(start, end) else (start + end) / 2
+                reach = (_RAIL + self.is_tall * 14 + (k % self.rows) * (_RAIL + 4)) * (1j if rail else -1j)
+                marks = _balloon(number, turn(tip), turn(foot), turn(reach))
+                yield svg.tag("g", *marks, _dimension_line(turn(start), turn(end), _PEN), data_measure=name)
 
 
-def board_picture(board: Board, measures: Mapping[int, Measure]) -> Picture:
+def board_picture(board: Board, measures: Mapping[str, Measure]) -> Picture:
     artwork = board.artwork
     assert artwork.outline
     holes = (shapely.Point(via.at.real, via.at.imag).buffer(via.drill / 2, 6) for via in artwork.vias)
@@ -98,17 +125,19 @@ def _over(start: complex, end: complex) -> float:
     return middle + _is_upright(start, end) * _PITCH * (0.5 if middle < 0.5 else -0.5)
 
 
-def _balloon(number: int, start: complex, end: complex, foot: complex) -> Markup:
-    nearer = min(start, end, key=lambda point: abs(point.imag - foot.imag))
-    tip = (start + end + 2 * nearer) / 4 if _is_upright(start, end) else (start + end) / 2
-    dy, thin = _RAIL * (-1 if foot.imag else 1), {"stroke": _PEN, "stroke_width": 0.7, "opacity": 0.55}
+def _lying(point: complex) -> complex:
+    return complex(point.imag, point.real)
+
+
+def _balloon(number: int, tip: complex, foot: complex, reach: complex) -> tuple[Markup, Markup]:
+    """Its leader runs from `tip` to `foot` on the outline, and then on for `reach` pixels."""
+    x, y, thin = reach.real + 0.0, -reach.imag + 0.0, {"stroke": _PEN, "stroke_width": 0.7, "opacity": 0.55}
     balloon = (
-        svg.tag("line", y2=dy, **thin),
-        svg.tag("circle", cy=dy, r=9, fill="#fff", stroke=_PEN),
-        svg.tag("text", str(number), y=dy + 4, text_anchor="middle", font_size=11, fill=_PEN),
+        svg.tag("line", x2=x, y2=y, **thin),
+        svg.tag("circle", cx=x, cy=y, r=9, fill="#fff", stroke=_PEN),
+        svg.tag("text", str(number), x=x, y=y + 4, text_anchor="middle", font_size=11, fill=_PEN),
     )
-    marks = svg.line(tip, foot, **thin), _dimension_line(start, end, _PEN), svg.pinned(foot, *balloon)
-    return svg.tag("g", *marks, data_measure=number)
+    return svg.line(tip, foot, **thin), svg.pinned(foot, *balloon)
 
 
 def _dimension_line(start: complex, end: complex, colour: str) -> Markup:
@@ -117,9 +146,9 @@ def _dimension_line(start: complex, end: complex, colour: str) -> Markup:
     return svg.tag("g", svg.line(start, end), *ticks, stroke=colour, class_="span")
 
 
-def _apart(wanted: list[float]) -> list[float]:
+def _apart(wanted: list[float], pitch: float) -> list[float]:
     """Ascending places from 0 to 1, moved so that no two balloons touch."""
-    pitch, places = min(_PITCH, 1 / max(1, len(wanted))), list(wanted)
+    places = list(wanted)
     for k in range(1, len(places)):
         places[k] = max(places[k], places[k - 1] + pitch)
     return [min(place, 1 - (len(places) - 1 - k) * pitch) for k, place in enumerate(places)]

@@ -19,6 +19,7 @@ from stripwright.show.report.chart import (
     Worst,
     rounded_axis,
 )
+from stripwright.show.report.sweeps import with_gaps, worst_of
 from stripwright.sim.judging.verdict import Verdict
 from stripwright.sim.sweep import Sweep
 from stripwright.synth.coverage import in_passband, judged_passbands, judged_rejections, merged, skirt_range
@@ -27,7 +28,6 @@ from stripwright.synth.networks.response import network_response
 from stripwright.synth.specification import Specification
 
 _NO_DELAY_BELOW = 15.0  # dB under the passband: near a notch, group delay means nothing
-_WIDEST_STEP = 0.016  # of the frequency, between the points beside a rejection
 
 Quantity = Callable[[Sweep], Floats]
 
@@ -73,13 +73,9 @@ class Responses:
         return self.full_wave or self.circuit
 
     def _judged(self, label: str, quantity: Quantity, colour: str) -> Trace:
-        f, values = self._sweep.frequencies, quantity(self._sweep)
-        if self.full_wave:
-            # Beyond the skirts it is swept only where something is required. Draw no line across the rest.
-            low, high = skirt_range(self.spec)
-            usual = np.maximum(max((high - low) / 25, f[-1] / 380), _WIDEST_STEP * f[1:])
-            gaps = 1 + np.flatnonzero(np.diff(f) > usual)
-            f, values = np.insert(f, gaps, (f[gaps - 1] + f[gaps]) / 2), np.insert(values, gaps, np.nan)
+        f = with_gaps(self._sweep, self.spec).frequencies if self.full_wave else self._sweep.frequencies
+        values = np.full(len(f), np.nan)
+        values[np.isin(f, self._sweep.frequencies)] = quantity(self._sweep)
         return Trace(label, f, values, colour)
 
     @property
@@ -108,9 +104,8 @@ class Responses:
         levels = [-each.asked for each in self.verdict.requirements if each.kind == kind]
         return tuple(Limit(low, high, level, is_ceiling) for level in levels for low, high in bands)
 
-    def _worst(self, *kinds: str) -> tuple[Worst, ...]:
-        found = (each for each in self.verdict.requirements if each.kind in kinds)
-        return tuple(Worst(each.at, -each.predicted, each.met) for each in found)
+    def _worst(self, *kinds: str, has_dot: bool = True) -> tuple[Worst, ...]:
+        return tuple(worst_of(each, has_dot) for each in self.verdict.requirements if each.kind in kinds)
 
     def _in_band(self, trace: Trace) -> Floats:
         return trace.values[in_passband(self.spec, trace.frequencies) & np.isfinite(trace.values)]
@@ -163,7 +158,7 @@ class Responses:
             "dB",
             traces,
             limits,
-            self._worst("return_loss"),
+            self._worst("return_loss") or self._worst("ripple", has_dot=False),
         )
 
     def _passband(self, transmission: Chart) -> Chart:
@@ -176,7 +171,7 @@ class Responses:
             x=self._zoom,
             y=Axis(-depth, depth / 40, "S21, dB"),
             limits=self._passband_limits("max_loss", False),
-            worst=self._worst("max_loss", "mid_band_loss"),
+            worst=self._worst("max_loss", "mid_band_loss", "flatness"),
         )
 
     def _ripple(self, traces: tuple[Trace, ...]) -> Chart:
@@ -197,7 +192,9 @@ class Responses:
             ceiling = float(self._in_band(traces[-1]).min(initial=longest)) + 1e9 * most
             limits = tuple(Limit(*band, ceiling, True) for band in judged_passbands(self.spec))
         y = rounded_axis(0.0, longest, "Delay, ns")
-        return Chart("delay", "Group delay", caption, self._zoom, y, "ns", traces, limits)
+        return Chart(
+            "delay", "Group delay", caption, self._zoom, y, "ns", traces, limits, self._worst("group_delay")
+        )
 
 
 def _s21(sweep: Sweep) -> Floats:

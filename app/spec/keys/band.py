@@ -27,7 +27,7 @@ _RANGE = re.compile(r"(?:from )?(.+?) ?(?:\bto\b|\.{2,}|(?<!e)-|~|;|, |(?<=hz),|
 FREQUENCY = quantity(units.parse_frequency, "2.45 GHz", ("1 Hz", "1 THz"))
 
 
-_EDGE_FIELDS = {
+EDGE_FIELDS = {
     "from": Field(FREQUENCY, "The lower edge.", "start, low, lower, min, f1"),
     "to": Field(FREQUENCY, "The upper edge.", "stop, end, high, upper, max, f2"),
 }
@@ -46,7 +46,7 @@ def range_ends(text: str) -> list[str]:
 
 def _read_passband(node: Node, key: str) -> tuple[float, ...]:
     if isinstance(node.value, dict):
-        edges = read_fields(node, _EDGE_FIELDS, key).values
+        edges = read_fields(node, EDGE_FIELDS, key).values
         if len(edges) != 2:
             raise InputError(f"{label(node, key)}: needs both 'from' and 'to'.")
         return edges["from"], edges["to"]
@@ -72,7 +72,7 @@ def _read_bandwidth(node: Node, key: str) -> tuple[float, float]:
 
 
 _EDGE_LIST = {"type": "array", "items": FREQUENCY.schema, "minItems": 1, "maxItems": 2}
-PASSBAND = Kind(_read_passband, {"anyOf": [_EDGE_LIST, FREQUENCY.schema, mapping_schema(_EDGE_FIELDS)]})
+PASSBAND = Kind(_read_passband, {"anyOf": [_EDGE_LIST, FREQUENCY.schema, mapping_schema(EDGE_FIELDS)]})
 BANDWIDTH = Kind(_read_bandwidth, {"type": ["string", "number"], "examples": ["8 %", "200 MHz"]})
 
 

@@ -46,13 +46,13 @@ def _read_zeros(node: Node, key: str) -> tuple[float, ...] | str:
     return tuple(sorted(FREQUENCY.read(each, key) for each in items_of(node)))
 
 
-_POUR_FIELDS = {
+POUR_FIELDS = {
     "gap": Field(length_kind("1.5 mm", "10 um", "100 mm"), "From the filter's copper.", "clearance, distance")
 }
 
 
 def _read_pour(node: Node, key: str) -> float:
-    values = read_fields(node, _POUR_FIELDS, key).values
+    values = read_fields(node, POUR_FIELDS, key).values
     if "gap" not in values:
         raise InputError(f"{label(node, key)}: has no gap. Write 'pour: {{gap: 1.5 mm}}'.")
     return values["gap"]
@@ -156,7 +156,7 @@ FIELDS = {
         "box, housing, shield, case",
     ),
     "pour": Field(
-        Kind(_read_pour, mapping_schema(_POUR_FIELDS)),
+        Kind(_read_pour, mapping_schema(POUR_FIELDS)),
         "Ground on the copper side, with a via fence. Default: none.",
         "ground pour, copper pour",
     ),

@@ -36,7 +36,7 @@ def _parse_start(text: str, what: str) -> float:
     return 0.0 if plain(text) == "dc" else units.parse_frequency(text, what, zero=True)
 
 
-_REJECTION_FIELDS = {
+REJECTION_FIELDS = {
     "at": Field(FREQUENCY, "One frequency.", "f, freq, frequency"),
     "from": Field(quantity(_parse_start, "3 GHz", ("0", "1 THz")), "The start of a range.", "start"),
     "to": Field(FREQUENCY, "The end of a range.", "stop, end"),
@@ -71,7 +71,7 @@ def _from_phrase(node: Node, key: str) -> Node:
 
 def _read_rejection(node: Node, key: str) -> Rejection:
     mapping = _from_phrase(node, key) if isinstance(node.value, str) else node
-    values = read_fields(mapping, _REJECTION_FIELDS, key).values
+    values = read_fields(mapping, REJECTION_FIELDS, key).values
     if "by" not in values:
         raise InputError(f"{label(node, key)}: needs an attenuation. Add 'by: 30 dB'.")
     if values.keys() - {"by"} not in ({"at"}, {"from", "to"}, {"above"}, {"below"}):
@@ -89,10 +89,10 @@ def _read_reject(node: Node, key: str) -> list[tuple[Rejection, Node]]:
         raise InputError(
             f"{label(node, key)}: has more than {_MAX_REJECTIONS} entries. Join them into ranges."
         )
-    return [(_read_rejection(item, key), item) for item in items]
+    return [(_read_rejection(item, key), item) for item in items if item.value is not None]
 
 
-_REJECTION = {"anyOf": [mapping_schema(_REJECTION_FIELDS) | {"required": ["by"]}, {"type": "string"}]}
+_REJECTION = {"anyOf": [mapping_schema(REJECTION_FIELDS) | {"required": ["by"]}, {"type": "string"}]}
 REJECT = Kind(_read_reject, {"anyOf": [{"type": "array", "items": _REJECTION}, _REJECTION]})
 
 

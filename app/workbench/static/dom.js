@@ -5,30 +5,10 @@ export function byId(id) {
   return found;
 }
 
-/** @param {string} selector */
-export function all(selector) {
-  return /** @type {HTMLInputElement[]} */ ([...document.querySelectorAll(selector)]);
-}
-
-/**
- * Strings among the children stay text.
- * @template {keyof HTMLElementTagNameMap} Name
- * @param {Name} name @param {Record<string, string>} attributes @param {(Node | string)[]} children
- */
-export function make(name, attributes = {}, ...children) {
-  const element = document.createElement(name);
-  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
-  element.append(...children);
-  return element;
-}
-
-/** Runs the action on a click or, for a form, on submission. @param {string} id @param {() => unknown} action */
-export function on(id, action) {
-  const element = byId(id);
-  element.addEventListener(element instanceof HTMLFormElement ? "submit" : "click", (event) => {
-    event.preventDefault();
-    action();
-  });
+/** The element, at or round an event's target, that fits. @param {Event} event @param {string} selector */
+export function target(event, selector) {
+  const found = event.target instanceof Element ? event.target.closest(selector) : null;
+  return /** @type {HTMLInputElement | null} */ (found);
 }
 
 /** @param {string} message */
@@ -37,21 +17,51 @@ export function alertWith(message) {
   byId("alert").hidden = !message;
 }
 
-/** Calls that arrive during a run lead to one more run. @param {() => Promise<void>} action */
-export function latest(action) {
-  let isRunning = false;
-  let isWanted = false;
-  return async () => {
-    isWanted = true;
-    if (isRunning) return;
-    isRunning = true;
-    try {
-      while (isWanted) {
-        isWanted = false;
-        await action();
-      }
-    } finally {
-      isRunning = false;
-    }
+/** Makes the holder's content that HTML. Elements that stay are the same ones, so they keep the focus, a drag
+ * and their scrolling. Only for HTML from the server, which escapes all text.
+ * @param {Element} holder @param {string} html */
+export function redraw(holder, html) {
+  const template = document.createElement("template");
+  template.innerHTML = html;
+  matchChildren(holder, template.content);
+  for (const each of holder.querySelectorAll("details[data-open]")) each.setAttribute("open", "");
+}
+
+/** @param {Node | null} node */
+const idOf = (node) => (node instanceof Element ? node.id : "");
+
+/** Children are paired by their ids, and those without one in their order. @param {Node} old @param {Node} wanted */
+function matchChildren(old, wanted) {
+  const children = [...wanted.childNodes];
+  const ids = new Set(children.map(idOf));
+  for (const each of [...old.childNodes]) if (idOf(each) && !ids.has(idOf(each))) each.remove();
+  const known = new Set([...old.childNodes].map(idOf));
+  let next = old.firstChild;
+  const dropNext = () => {
+    const gone = next;
+    next = next?.nextSibling ?? null;
+    gone?.remove();
   };
+  for (const child of children) {
+    if (idOf(child) && known.has(idOf(child))) while (next && idOf(next) !== idOf(child)) dropNext();
+    if (next && next.nodeName === child.nodeName && idOf(next) === idOf(child)) {
+      match(next, child);
+      next = next.nextSibling;
+    } else old.insertBefore(child, next);
+  }
+  while (next) dropNext();
+}
+
+/** Whether a `details` is open is the user's affair. @param {Node} old @param {Node} wanted */
+function match(old, wanted) {
+  if (old.isEqualNode(wanted)) return;
+  if (!(old instanceof Element && wanted instanceof Element)) {
+    old.nodeValue = wanted.nodeValue;
+    return;
+  }
+  for (const name of old.getAttributeNames())
+    if (name !== "open" && !wanted.hasAttribute(name)) old.removeAttribute(name);
+  for (const { name, value } of wanted.attributes)
+    if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+  matchChildren(old, wanted);
 }

@@ -1,92 +1,83 @@
-import { bindBuilding, build, startOnText } from "./building.js";
-import { all, byId, on } from "./dom.js";
-import { bindFiles } from "./files.js";
-import { bindLook } from "./look.js";
-import { bindMask } from "./mask.js";
-import { ask } from "./server.js";
-import { bindSpecification } from "./specify.js";
-import { bindForms, changed, designRecord, follow, hasEdits, restore, state } from "./state.js";
-import { bindTuning, undo } from "./tune.js";
-import { bindWork, panelOf, resume, start } from "./work.js";
+// The server holds the state and draws the page. This side sends what the user does, and shows what comes back.
 
-/** When a part of the page that is marked `data-needs` is shown. @type {Record<string, () => unknown>} */
-const NEEDS = {
-  design: designRecord,
-  "no-design": () => !designRecord() && !panelOf("exported"),
-  stale: () => state.copper.design?.text !== state.text,
-  edits: hasEdits,
-  board: () => state.board,
-  measurement: () => state.measurement,
-  fitted: () => panelOf("calibration"),
-};
+import { watch } from "../../show/report/pointer.js";
+import { bindArtwork } from "./artwork.js";
+import { act, bindControls } from "./controls.js";
+import { alertWith, byId, target } from "./dom.js";
+import { afterDrawing, converse, look, refresh } from "./exchange.js";
+import { asked, bindFiles } from "./files.js";
+import { bindLimits } from "./limits.js";
 
-function bindTabs() {
-  const tabs = all("[role=tab]");
-  tabs.forEach((tab, k) => {
-    const id = tab.getAttribute("aria-controls") ?? "";
-    tab.addEventListener("click", () => {
-      state.tab = id;
-      changed();
-    });
-    tab.addEventListener("keydown", (event) => {
-      const index = { ArrowLeft: k - 1, ArrowRight: k + 1, Home: 0, End: -1 }[event.key];
-      const next = index === undefined ? undefined : tabs.at(index % tabs.length);
-      next?.click();
-      next?.focus();
-    });
-    follow(() => {
-      tab.ariaSelected = String(id === state.tab);
-      tab.tabIndex = id === state.tab ? 0 : -1;
-      byId(id).hidden = id !== state.tab;
-    });
+const tabs = /** @type {HTMLElement[]} */ ([...document.querySelectorAll("[role=tab]")]);
+let drawnView = "";
+let wantedFocus = "";
+
+function markTab() {
+  sessionStorage.setItem("tab", look.tab);
+  for (const tab of tabs) {
+    const isChosen = tab.id === `tab-${look.tab}`;
+    tab.ariaSelected = String(isChosen);
+    tab.tabIndex = isChosen ? 0 : -1;
+  }
+}
+
+/** @param {string} tab */
+function open(tab) {
+  look.tab = tab;
+  alertWith("");
+  markTab();
+  refresh();
+}
+
+/** The control gets the focus once it is there. @param {string} control @param {string} tab */
+function goTo(control, tab) {
+  wantedFocus = control;
+  open(tab);
+}
+
+/** @param {import("./exchange.js").Answer} answer */
+function arrive({ tab }) {
+  markTab();
+  document.body.dataset.view = tab;
+  if (tab !== drawnView) for (const id of ["view", "work"]) byId(id).scrollTo(0, 0);
+  drawnView = tab;
+  if (tab !== look.tab) return;
+  const control = wantedFocus && document.getElementById(wantedFocus);
+  wantedFocus = "";
+  if (control) control.focus();
+  if (control instanceof HTMLInputElement) control.select();
+}
+
+/** @param {string | null} chosen */
+function setTheme(chosen) {
+  const usual = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  document.documentElement.dataset.theme = chosen ?? usual;
+  if (chosen) localStorage.setItem("theme", chosen);
+}
+
+tabs.forEach((tab, k) => {
+  tab.addEventListener("click", () => open(tab.id.replace("tab-", "")));
+  tab.addEventListener("keydown", (event) => {
+    const index = { ArrowLeft: k - 1, ArrowRight: k + 1, Home: 0, End: -1 }[event.key];
+    const next = index === undefined ? undefined : tabs.at(index % tabs.length);
+    next?.click();
+    next?.focus();
   });
-}
-
-function bindTheme() {
-  const theme = () => state.theme || (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
-  on("theme", () => {
-    state.theme = theme() === "dark" ? "light" : "dark";
-    changed();
-  });
-  follow(() => document.documentElement.setAttribute("data-theme", theme()));
-}
-
-function bindTools() {
-  on("run-synthesis", () => startOnText("synthesis", {}, "synthesis"));
-  on("line-form", () => startOnText("line", { form: state.forms["line-form"] }, "line"));
-  on("check-form", () => start("check", { record: designRecord(), ...state.forms["check-form"] }, "checked"));
-  addEventListener("keydown", (event) => {
-    if (!event.ctrlKey && !event.metaKey) return;
-    if (event.key === "Enter") build();
-    if (event.key === "z" && state.tab === "tune" && !document.activeElement?.closest("aside")) {
-      event.preventDefault();
-      undo();
-    }
-  });
-}
-
-const [{ lists, examples, formats }] = await Promise.all([ask("choices"), restore()]);
-for (const list of all("[data-list]")) {
-  list.append(...lists[list.dataset.list ?? ""].map((/** @type {string} */ name) => new Option(name)));
-}
-follow(() => {
-  for (const part of all("[data-needs]")) part.hidden = !NEEDS[part.dataset.needs ?? ""]();
 });
-for (const bind of [
-  bindForms,
-  bindTabs,
-  bindTheme,
-  bindTools,
-  bindWork,
-  bindMask,
-  bindBuilding,
-  bindLook,
-  bindTuning,
-])
-  bind();
-bindFiles(formats);
-await bindSpecification(examples);
-document.body.dataset.ready = "";
-const uploads = [state.opening];
-state.opening = "";
-await (uploads[0] ? start("bring", { uploads }) : resume());
+addEventListener("click", (event) => {
+  const control = target(event, "[data-focus]")?.dataset.focus;
+  if (control) goTo(control, byId("form").offsetParent ? look.tab : "specify");
+  if (target(event, "#theme")) setTheme(document.documentElement.dataset.theme === "dark" ? "light" : "dark");
+  if (target(event, "#alert")) alertWith("");
+});
+addEventListener("pick", (event) => {
+  if (target(event, "#charts")) act({ do: "add_marker", frequency: /** @type {CustomEvent} */ (event).detail });
+});
+setTheme(localStorage.getItem("theme"));
+watch(byId("view"));
+bindControls((id) => asked.add(id));
+afterDrawing.push(arrive);
+bindLimits();
+bindArtwork(goTo);
+bindFiles();
+converse();

@@ -41,7 +41,7 @@ def members(path: Path) -> dict[str, str]:
     if path.is_dir():
         found = _of_folder(path)
     else:
-        found = _of_zip(path) if path.suffix.lower() == ".zip" else {path.name: read_bytes(path, MOST_BYTES)}
+        found = of_zip(path) if path.suffix.lower() == ".zip" else {path.name: read_bytes(path, MOST_BYTES)}
     return {name: _text(content) for name, content in sorted(found.items())}
 
 
@@ -61,7 +61,8 @@ def _of_folder(folder: Path) -> dict[str, bytes | None]:
     return {name: read_bytes(file, MOST_BYTES) if name in wanted else None for name, file in listed.items()}
 
 
-def _of_zip(path: Path) -> dict[str, bytes | None]:
+def of_zip(path: Path, also: tuple[str, ...] = ()) -> dict[str, bytes | None]:
+    """What cannot be a Gerber file is listed but not unpacked, unless it ends in one of `also`."""
     content = read_bytes(path, MOST_BYTES)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -70,7 +71,11 @@ def _of_zip(path: Path) -> dict[str, bytes | None]:
             }
             depth = max((name.count("/") for name in listed), default=0)
             _check(len(listed), sum(each.file_size for each in listed.values()), depth)
-            wanted = {name for name in listed if not _is_hidden(name) and not _NEVER_GERBER.search(name)}
+            wanted = {
+                name
+                for name in listed
+                if not _is_hidden(name) and (name.endswith(also) or not _NEVER_GERBER.search(name))
+            }
             for name in sorted(name for name in wanted if listed[name].compress_type not in _OPENED):
                 raise InputError(
                     f"{name} is packed by a method other than deflate, and is not opened. Make a plain zip."

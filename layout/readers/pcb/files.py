@@ -18,6 +18,7 @@ _GERBER_START = re.compile(
 )
 _DRILL_NAME = re.compile(r"\.(drl|xln|ncd|exc|drd)$|(drill|holes?)\.(gbr|ger|txt)$", re.IGNORECASE)
 _WHOLE = Choice()
+_HEAD = 20_000  # bytes
 
 
 def is_pcb(path: Path) -> bool:
@@ -26,8 +27,12 @@ def is_pcb(path: Path) -> bool:
     if not path.is_file():  # a pipe can be read only once
         return False
     with suppress(OSError), path.open("rb") as stream:
-        return bool(_GERBER_START.search(stream.read(20_000).replace(b"\0", b"")))
+        return is_gerber(stream.read(_HEAD))
     return False
+
+
+def is_gerber(content: bytes) -> bool:
+    return bool(_GERBER_START.search(content[:_HEAD].replace(b"\0", b"")))
 
 
 def read_pcb(path: Path, choice: Choice = _WHOLE) -> Pcb:

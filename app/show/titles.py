@@ -1,0 +1,33 @@
+"""Dimensions and laminates under the names that the trade gives them."""
+
+import re
+
+from stripwright.base.dimensions import is_length
+from stripwright.substrates.catalogue import families
+from stripwright.synth.specification import Specification
+
+_STAGES = {"band": "Band-pass", "lowpass": "Low-pass"}
+_PARTS = {"width_high": "narrow lines' width", "width_low": "wide lines' width", "slot": "slot between arms"}
+
+
+def dimension_title(name: str, value: float, spec: Specification) -> str:
+    """`gap1` is "Gap 1–2", after the resonators on its two sides. A notch's gaps are to its through line."""
+    found = re.fullmatch(r"(?:(ch\d|band|lowpass)_)?(.+?)(\d*)", name)
+    assert found
+    stage, part, number = found.groups()
+    if part == "gap" and number and spec.response != "bandstop":
+        number = f"{number}–{int(number) + 1}"
+    words = (
+        f"{_PARTS.get(part, part.replace('_', ' '))} {number}".strip() if is_length(value) else f"C{number}"
+    )
+    words = f"{_STAGES.get(stage, f'Channel {stage[2:]}')}: {words}" if stage else words
+    return words[0].upper() + words[1:]
+
+
+def laminate_titles() -> dict[str, str]:
+    """By their names in the library: "RO4003C, 0.813 mm" for `ro4003c-32mil`."""
+    return {
+        family.sheet_name(label): f"{family.title}, {round(sheet['height'] * 1e3, 3):g} mm"
+        for family in families().values()
+        for label, sheet in family.stock.items()
+    }

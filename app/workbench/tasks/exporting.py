@@ -1,0 +1,66 @@
+"""The task that writes a design's files."""
+
+import shlex
+from pathlib import Path
+from typing import Any
+
+from stripwright.base.files import safe_stem
+from stripwright.base.units import parse_length
+from stripwright.layout.export.registry import drawing, heeding
+from stripwright.layout.export.settings import MASK_SETTINGS, ExportSettings
+from stripwright.store.formats import chosen_formats
+from stripwright.store.outputs import as_exported, compensation
+from stripwright.workbench.importing import zipped
+from stripwright.workbench.records import design_in, recipe_in
+from stripwright.workbench.state import Json
+from stripwright.workbench.tasks.desk import Desk, written
+from stripwright.workbench.views.forms import EXPORT
+
+_TYPES = {"kicad": int, "layers": int, "negative": bool, "mirror": bool, "through_line": bool}
+
+
+def export(desk: Desk, design: str, form: dict[str, str], formats: str) -> Json:
+    """Several files come in a zip too, with the specification."""
+    built, recipe, wanted = (
+        design_in(desk.shelf, design),
+        recipe_in(desk.shelf, design),
+        chosen_formats(formats),
+    )
+    stem, labels = safe_stem(built.name), {field.name: field.label for field in EXPORT}
+    acts_on = {key: heeding(key) or wanted for key in labels if key in form}
+    typed = {key: form[key] for key, names in acts_on.items() if set(names) & set(wanted)}
+    remarks = [
+        f"“{labels[key]}” is not applied to {', '.join(others)}. It acts on {', '.join(names)}."
+        for key, names in acts_on.items()
+        if (
+            others := [
+                name
+                for name in wanted
+                if name not in names and (key not in typed or name in drawing("grown"))
+            ]
+        )
+        and (key not in typed or key in MASK_SETTINGS)
+    ]
+    given: dict[str, Any] = {key: _TYPES.get(key, str)(value) for key, value in typed.items()}
+    if "etch" in given:
+        given["etch"] = parse_length(given["etch"], labels["etch"], signed=True)
+    settings = ExportSettings(**given)
+    exported = type(built).of(as_exported(built, settings))
+    if built.met and not exported.met:
+        remarks.append(f"With these settings the coupon misses: {'; '.join(exported.verdict.misses)}")
+    files = written(lambda folder: exported.write(folder, wanted, **given))
+    command = ["stripwright", "build", f"{stem}.yaml", "--tune", recipe.tune]
+    command += [*["--margin", recipe.margin] * bool(recipe.margin), "--format", ",".join(wanted)]
+    for key, value in typed.items():
+        command.append(f"--{key.replace('_', '-')}" + f"={value}" * (given[key] is not True))
+    source = {f"{stem}.yaml": recipe.text.encode()}
+    offered = {f"{stem}.zip": zipped(files | source)} if len(files) > 1 else {}
+    offered |= {Path(name).name: content for name, content in files.items()}
+    return desk.shown(
+        "outcome",
+        offered | source,
+        next(iter(offered)),
+        warnings=remarks,
+        note=compensation(built, wanted, settings),
+        command=shlex.join(command) * bool(recipe.tune),
+    )

@@ -1,0 +1,1 @@
+"""The page, drawn from the state. No view keeps anything of its own."""

@@ -1,0 +1,120 @@
+"""The Tune view: a design with the specification's locks laid over its dimensions."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from markupsafe import Markup
+
+from stripwright.base.errors import StripwrightError
+from stripwright.engine.by_hand import ByHand
+from stripwright.engine.design import BuiltFilter
+from stripwright.show.report.dimensioned import with_edges
+from stripwright.show.report.picture import board_picture
+from stripwright.show.report.sweeps import overlaid, response_chart
+from stripwright.show.titles import dimension_title
+from stripwright.sim.sweep import Sweep
+from stripwright.workbench.document.locks import Lock, in_units, is_same_structure, locks_in, unit_of
+from stripwright.workbench.records import design_in, sweep_in
+from stripwright.workbench.shelf import Shelf
+from stripwright.workbench.views.results import heading, widened
+from stripwright.workbench.views.scene import Overlay, Scene, sweeps_of
+from stripwright.workbench.views.templates import fragment
+from stripwright.workbench.words import sentence
+
+_STEPS = 100  # of a slider, to each side
+# A resonator's length moves the band by as much as it moves itself. Gaps and widths act less.
+_REACH_OF_LENGTHS, _REACH = 0.1, 0.5
+
+
+@dataclass(frozen=True)
+class Knob:
+    name: str
+    title: str
+    built: float  # in `unit`
+    unit: str
+    lock: Lock | None
+
+    @property
+    def value(self) -> float:
+        return in_units(self.lock.value) if self.lock and self.lock.value else self.built
+
+    @property
+    def typed(self) -> str:
+        return self.lock.typed if self.lock else f"{self.built:g}"
+
+    @property
+    def slider(self) -> dict[str, str]:
+        """The size as built is one of its stops."""
+        is_resonant = ("length" in self.name or "radius" in self.name) and self.name != "feed_length"
+        reach = self.built * (_REACH_OF_LENGTHS if is_resonant else _REACH)
+        decade = 10.0 ** max(-4, math.floor(math.log10(reach / _STEPS + 1e-9)))
+        step = decade * max(1, round(reach / _STEPS / decade))
+        reach = step * min(_STEPS, math.ceil(self.built / step) - 1)
+        return {"min": f"{self.built - reach:.4f}", "max": f"{self.built + reach:.4f}", "step": f"{step:.4f}"}
+
+
+def tune(scene: Scene) -> Markup:
+    state, design, build = scene.state, scene.design, scene.panel("build")
+    if not design:
+        return fragment("results", "unbuilt", build=build, ideal="")
+    can_tune = is_same_structure(design, state.reading)
+    locks = locks_in(state.reading.values) if can_tune else {}
+    knobs = [
+        Knob(name, dimension_title(name, size, design.spec), in_units(size), unit_of(name), locks.get(name))
+        for name, size in design.dimensions.items()
+    ]
+    moves = tuple((each.name, locks[each.name].value) for each in knobs if each.value != each.built)
+    faults = [f"{each.title}: {each.lock.fault}" for each in knobs if each.lock and each.lock.fault]
+    try:
+        drawn = _drawn(scene.shelf, state.shown, moves, scene.overlay)
+    except StripwrightError as error:
+        drawn = _drawn(scene.shelf, state.shown, (), scene.overlay)
+        faults.append(sentence(str(error)))
+    return fragment(
+        "tune",
+        "view",
+        build=build,
+        heading=heading(scene.shelf, state.shown),
+        knobs=knobs,
+        can_tune=can_tune,
+        is_estimate=bool(moves) and set(_changes(scene)) <= {"fixed", "topology", "order", "options"},
+        fault=f"{faults[0]} The drawings leave that move out." if faults else "",
+        **drawn,
+    )
+
+
+def _changes(scene: Scene) -> list[str]:
+    return scene.state.build.changes(scene.state.build_input) if scene.state.build else []
+
+
+@lru_cache(maxsize=2)
+def _by_hand(shelf: Shelf, record: str) -> ByHand:
+    return ByHand(design_in(shelf, record))
+
+
+@lru_cache(maxsize=8)
+def _drawn(
+    shelf: Shelf, record: str, moves: tuple[tuple[str, float], ...], overlay: Overlay
+) -> dict[str, Markup]:
+    design: BuiltFilter = design_in(shelf, record)
+    by_hand, built = _by_hand(shelf, record), sweep_in(shelf, record)[0]
+    board, sweep = by_hand.moved(dict(moves))
+    chart = response_chart("response", "Response", _where_known(sweep, built), design.spec)
+    chart = widened(chart, [sweep_in(shelf, each)[1] for _, each in overlay])
+    others = ({"as built": built} if moves else {}) | sweeps_of(shelf, overlay)
+    picture = with_edges(board_picture(board, {}), design.layout, {**design.dimensions, **dict(moves)}, board)
+    return {
+        "chart": fragment("controls", "plot", chart=overlaid(chart, others)),
+        "picture": fragment("results", "artwork", picture=picture),
+    }
+
+
+def _where_known(estimate: Sweep, built: Sweep) -> Sweep:
+    """The solver's correction is known only where it swept."""
+    f = estimate.frequencies
+    is_known = np.isfinite(np.interp(f, built.frequencies, built.s[:, 0, 0].real, np.nan, np.nan))
+    kept = slice(is_known.argmax(), len(f) - is_known[::-1].argmax())
+    s = np.where(is_known[:, None, None], estimate.s, np.nan)[kept]
+    return Sweep(f[kept], s, s)
