@@ -23,7 +23,7 @@ from stripwright.sim.calibration.touchstone import read_measurement
 from stripwright.sim.sweep import Sweep
 from stripwright.spec.keys.job import FIELDS
 from stripwright.spec.keys.names import RESPONSES
-from stripwright.spec.writer import job_to_mapping
+from stripwright.spec.writer import job_to_mapping, stored_job
 from stripwright.store.kinds import MEASUREMENTS, kind_of
 from stripwright.substrates.keys import FAB_FIELDS, SUBSTRATE_FIELDS, fab_to_mapping, substrate_to_mapping
 from stripwright.substrates.library import holds_fab, load_fab, load_substrate, named_file
@@ -195,13 +195,16 @@ def _design(shelf: Shelf, path: Path) -> tuple[str, Result]:
     design = read_design(path)
     asked = job_to_mapping(design.job)
     text = rewritten("", {(key,): plain(as_node(value)) for key, value in asked.items()})
+    sheet = asked["substrate"]
+    surface = {key: sheet[key] for key in ("mask", "finish") if key in sheet}
     for key, short in (
-        ("substrate", asked["substrate"].get("name")),
         ("fab", design.fab.name),
+        ("substrate", plain(as_node({"base": sheet.get("name"), **surface}))),
+        ("substrate", sheet.get("name")),
         ("fab", None),
     ):
-        if reading_of(shorter := rewritten(text, {(key,): short})).asked == reading_of(text).asked:
-            text = shorter
+        job = reading_of(shorter := rewritten(text, {(key,): short})).job
+        text = shorter if job and stored_job(job) == stored_job(design.job) else text
     record = shelved(shelf, design, path.read_bytes(), Recipe(text))
     return text, Result({"spec": reading_of(text).asked}, record, f"{design.topology}, order {design.order}")
 

@@ -63,7 +63,8 @@ def test_a_change_marks_the_design_at_once_and_a_retune_follows_it(bench):
     page = bench(WIFI, "circuit", "results")
     page.paste(WIFI + "# only a comment\n")
     assert page.text("standing").startswith("MET")
-    edit = "const e = arguments[0]; e.value = '2.6 to 2.7 GHz'; e.dispatchEvent(new Event('input', {bubbles: 1}));"
+    edit = "arguments[0].value = '2.6 to 2.7 GHz'; "
+    edit += "arguments[0].dispatchEvent(new Event('input', {bubbles: 1}));"
     assert page.browser.run(edit + "return 'changing' in document.body.dataset", page.find("passband"))
     for tab in ("export", "results", "tune"):
         page.click(f"tab-{tab}")
@@ -146,7 +147,8 @@ def test_a_diplexer_shows_each_of_its_paths(bench):
     for label, path in (("S21", (1, 0)), ("S31", (2, 0)), ("S32", (2, 1)), (f"S31, {name}", (2, 0))):
         frequencies, values = plot.trace(label)
         assert np.percentile(abs(values - expected(frequencies, *path)), 90) < 0.7, label
-        assert np.diff(frequencies).max() < 0.4e9 or label != "S32"
+    between = plot.trace("S11")[0]
+    assert ((between > 1.55e9) & (between < 2e9)).sum() > 10
 
 
 @pytest.mark.slow

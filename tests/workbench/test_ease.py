@@ -219,7 +219,7 @@ def test_nothing_overlaps_or_is_cut_off(bench, screen, text):
         page.browser.boxes("#artwork g[data-measure] circle, #artwork > div > div > svg > text")
     )
     assert not overlapping(page.browser.boxes("#s21 h3, #s21 .legend span, #s21 .plot > svg > text"))
-    outside = """return [...document.querySelectorAll("body :is(button, input, select, textarea, td, text, li, p)")]
+    outside = """return [...document.querySelectorAll("button, input, select, textarea, td, text, li, p")]
         .filter(e => e.checkVisibility() && !e.closest("#markers"))
         .filter(e => e.getBoundingClientRect().left < 0 || e.getBoundingClientRect().right > innerWidth)
         .map(e => e.outerHTML)"""

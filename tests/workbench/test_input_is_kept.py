@@ -215,6 +215,7 @@ def test_work_that_lands_late_overwrites_nothing(bench):
 def test_a_file_that_is_refused_is_named_and_changes_nothing(bench, tmp_path, name, content, words):
     page = bench(REJECTING)
     (tmp_path / name).write_bytes(content)
+    page.type("order", "7")
     before = page.server.stored
     page.drop(example_path("hairpin"), tmp_path / name)
     assert page.text("#alert").startswith(name) and words in page.text("#alert")
@@ -227,17 +228,17 @@ def test_a_file_that_is_refused_is_named_and_changes_nothing(bench, tmp_path, na
 def test_a_refusal_leaves_the_board_its_result_and_the_running_work(bench, tmp_path):
     page = bench(STEPPED, "circuit")
     page.drop(page.download("export-gerber", tmp_path, "low-gerbers.zip"))
-    assert numbers(page.value(".board [id$=stop]"))[0] > 3
+    assert numbers(page.value(".board input[id$=stop]"))[0] > 3
     page.work(".simulate")
     result = page.text(".board .result")
     assert "low-gerbers-em.s2p" in result and "return loss" in page.text(".board .margins")
     zipfile.ZipFile(tmp_path / "none.zip", "w").close()
     page.drop(tmp_path / "none.zip")
     assert page.text("#alert") == "none.zip holds no files."
-    page.type(".board [id$=start]", "9 GHz")
+    page.type(".board input[id$=start]", "9 GHz")
     page.work(".simulate")
     assert "Start must be below Stop" in page.text(".failure") and page.text(".board .result.stale") == result
-    page.type(".board [id$=start]", "1 GHz")
+    page.type(".board input[id$=start]", "1 GHz")
     assert not page.count(".failure")
 
     page.choose("method.tune", "auto")

@@ -23,7 +23,8 @@ CHOSEN = {
     "substrate.mask": ["typical", ""],
     "ports": ["in-line", ""],
 }
-FIELDS = """return Object.fromEntries([...document.querySelectorAll("#form [data-value], .knob input:not([type=range])")]
+FIELDS = """return Object.fromEntries(
+    [...document.querySelectorAll("#form [data-value], .knob input:not([type=range])")]
     .map(e => [e.id, e.type == "checkbox" ? e.checked : e.value]))"""
 
 

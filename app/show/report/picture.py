@@ -46,6 +46,16 @@ class Picture:
         """Of balloons, on each of those sides."""
         return math.ceil(math.ceil(len(self.measures) / 2) * _PITCH)
 
+    @property
+    def lead(self) -> int:
+        """Pixels by which the balloons stand further off, to clear a port's name on their side."""
+        return 16 * any(abs(way.real if self.is_tall else way.imag) > 0.5 for *_, way in self.labels)
+
+    @property
+    def clearance(self) -> int:
+        """Pixels that the balloons take on each of their sides."""
+        return self.rows and self.lead + (_RAIL + 5) * self.rows
+
     def svg(self) -> Markup:
         """For a box that is `aspect` times as wide as it is high."""
         shapes = [("outline", self.ground, self.outline), *self.shapes]
@@ -73,7 +83,7 @@ class Picture:
             yield svg.path(outline, fill="none", class_="edges", data_measure=name)
 
     def _size_lines(self) -> Iterator[Markup]:
-        clear = (_RAIL + 5) * self.rows
+        clear = self.clearance
         drop, aside = (_RAIL - 3, 28 + clear) if self.is_tall else (_RAIL - 3 + clear, 28)
         across = (
             _dimension_line(0j, 1 + 0j, svg.FAINT),
@@ -97,7 +107,7 @@ class Picture:
                 (start, end), foot = spans[name], complex(x, rail)
                 nearer = min(start, end, key=lambda point: abs(point.imag - foot.imag))
                 tip = (start + end + 2 * nearer) / 4 if _is_upright(start, end) else (start + end) / 2
-                reach = (_RAIL + self.is_tall * 14 + (k % self.rows) * (_RAIL + 4)) * (1j if rail else -1j)
+                reach = (_RAIL + self.lead + (k % self.rows) * (_RAIL + 4)) * (1j if rail else -1j)
                 marks = _balloon(number, turn(tip), turn(foot), turn(reach))
                 yield svg.tag("g", *marks, _dimension_line(turn(start), turn(end), _PEN), data_measure=name)
 

@@ -13,6 +13,7 @@ from typing import Any
 from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from ruamel.yaml.resolver import VersionedResolver
+from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 from ruamel.yaml.tokens import ScalarToken
 
 from stripwright.base.document import as_yaml, parse_document
@@ -22,6 +23,7 @@ from stripwright.workbench.document.keys import Path, Values, changed, plain, pr
 SOURCE = "the specification"
 _ENTRY = re.compile(r"(?<=\n)(?=[^\s\-\]}#]|-\S)")  # where a key of the top level starts
 _STAND_IN = re.compile(r"(?m)^ *#\ue000(\d+)$\n?")
+_NEEDS_QUOTES = re.compile(r"^[:“„‘«]|\?")  # for our reader, though not for ruamel
 _LONGEST_FLOW = 90  # characters, beyond which a mapping gets a line for each key
 
 
@@ -119,8 +121,10 @@ def _dumped(tree: CommentedMap, like: str) -> str:
 
 def _synced(node: Any, wanted: Any, path: Path) -> Any:
     """ruamel's `node`, changed no more than it takes to hold `wanted`."""
-    if node == wanted or not isinstance(wanted, dict | list):
-        return node if node == wanted else wanted
+    if node == wanted:
+        return node
+    if not isinstance(wanted, dict | list):
+        return DoubleQuotedScalarString(wanted) if wanted and _NEEDS_QUOTES.search(wanted) else wanted
     kind = CommentedMap if isinstance(wanted, dict) else CommentedSeq
     if not isinstance(node, kind):
         node = kind()

@@ -24,13 +24,13 @@ const axes = () => JSON.parse(byId("limits").dataset.axes ?? "");
 function move(handle, across, up) {
   const [low, high, depth] = axes();
   const moves = handle.dataset.moves ?? "";
-  const frequency = Math.min(high, Math.max(low, start.frequency + across * (high - low)));
+  const place = Math.min(0.99, Math.max(0.01, (start.frequency - low) / (high - low) + across));
   look.axes = [low, high, depth];
   send({
     do: "drag",
     gesture: start.gesture,
     handle: start.handle,
-    frequency: across && moves.includes("x") ? frequency : null,
+    frequency: across && moves.includes("x") ? low + place * (high - low) : null,
     level: up && moves.includes("y") ? Math.max(-depth, start.level + up) : null,
     span: high - low,
   });
