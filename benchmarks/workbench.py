@@ -20,14 +20,14 @@ from support.workbench import Page, Server
 
 TOPOLOGIES = "stepped-impedance", "coupled-line", "hairpin", "interdigital", "comb"
 MOVE = """
-const [place, done] = arguments, slider = document.querySelector(".knob [type=range]");
+const [place, done] = arguments, slider = document.querySelector(".knob[id^=knob-length] [type=range]");
 const began = performance.now();
 new MutationObserver((_, observer) => {
     observer.disconnect();
     requestAnimationFrame(() => done(performance.now() - began));
-}).observe(document.getElementById("tuned-chart"), {childList: true});
-slider.value = place;
-slider.dispatchEvent(new Event("input"));
+}).observe(document.getElementById("tuned-chart"), {subtree: true, attributes: true});
+slider.stepUp(place);
+slider.dispatchEvent(new Event("input", {bubbles: true}));
 """
 
 
@@ -35,7 +35,7 @@ def start(browser: Browser) -> float:
     with tempfile.TemporaryDirectory() as home:
         began = time.perf_counter()
         with Server(Path(home), example_path("wifi").resolve()) as server:
-            Page(browser, server).find("#mask svg")
+            Page(browser, server).find("#limits svg")
             taken = time.perf_counter() - began
             browser.open("about:blank")
     return taken
@@ -44,9 +44,9 @@ def start(browser: Browser) -> float:
 def moves(page: Page, topology: str) -> list[float]:
     """Milliseconds."""
     page.build(yaml.safe_dump(usual(topology, order=5)), "auto")
-    page.click("#tab-tune")
+    page.click("tab-tune")
     time.sleep(2)
-    return [page.browser.driver.execute_async_script(MOVE, 0.2 + 0.015 * k) for k in range(20)]
+    return [page.browser.driver.execute_async_script(MOVE, 1) for _ in range(20)]
 
 
 def main() -> None:
@@ -54,7 +54,7 @@ def main() -> None:
     with browser.driver, tempfile.TemporaryDirectory() as home:
         starts = [start(browser) for _ in range(5)]
         print(f"usable after {statistics.median(starts):.2f} s, at worst {max(starts):.2f} s")
-        with Server(Path(home)) as server:
+        with Server(Path(home), example_path("wifi").resolve()) as server:
             page = Page(browser, server)
             for topology in TOPOLOGIES:
                 times = moves(page, topology)

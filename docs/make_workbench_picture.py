@@ -19,11 +19,10 @@ def main() -> None:
         tempfile.TemporaryDirectory() as home,
         Server(Path(home), example_path("hairpin").resolve()) as server,
     ):
-        page = Page(browser, server, (1360, 720))
-        page.work("#build")
-        page.click("#tab-tune")
-        page.find("#tuned-chart svg")
-        page.find(".knob")
+        page = Page(browser, server, (1360, 800))
+        page.work("build")
+        page.click("tab-tune")
+        page.type("size-gap1", "0.6")
         browser.driver.save_screenshot(DOCS / "images" / "workbench.png")
 
 

@@ -27,6 +27,8 @@ class ByHand:
         bands = *judged_passbands(spec), *((each.start, each.stop) for each in judged_rejections(spec))
         limits = [f for band in bands for f in band if low < f < high]
         self.frequencies = merged(*near, np.linspace(low or high / 200, high, _POINTS // 2), np.array(limits))
+        known = design.sweep.frequencies  # beyond which the solver's correction is not
+        self.frequencies = merged(self.frequencies.clip(known[0], known[-1]))
         self._circuit = design.layout.circuit(self.frequencies)
         self._middle = self._centroid(self._circuit(design.equivalent))
 

@@ -2,26 +2,22 @@
 
 import re
 
-from stripwright.base.dimensions import is_length
 from stripwright.substrates.catalogue import families
-from stripwright.synth.specification import Specification
 
 _STAGES = {"band": "Band-pass", "lowpass": "Low-pass"}
 _PARTS = {"width_high": "narrow lines' width", "width_low": "wide lines' width", "slot": "slot between arms"}
 
 
-def dimension_title(name: str, value: float, spec: Specification) -> str:
+def dimension_title(name: str, response: str) -> str:
     """`gap1` is "Gap 1–2", after the resonators on its two sides. A notch's gaps are to its through line."""
-    found = re.fullmatch(r"(?:(ch\d|band|lowpass)_)?(.+?)(\d*)", name)
+    found = re.fullmatch(r"(?s)(?:(ch\d|band|lowpass)_)?(.*?)(\d{0,2})", name)
     assert found
     stage, part, number = found.groups()
-    if part == "gap" and number and spec.response != "bandstop":
+    if part == "gap" and number and response != "bandstop":
         number = f"{number}–{int(number) + 1}"
-    words = (
-        f"{_PARTS.get(part, part.replace('_', ' '))} {number}".strip() if is_length(value) else f"C{number}"
-    )
+    words = f"C{number}" if part == "c" else f"{_PARTS.get(part, part.replace('_', ' '))} {number}".strip()
     words = f"{_STAGES.get(stage, f'Channel {stage[2:]}')}: {words}" if stage else words
-    return words[0].upper() + words[1:]
+    return words[:1].upper() + words[1:]
 
 
 def laminate_titles() -> dict[str, str]:

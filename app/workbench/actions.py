@@ -62,7 +62,7 @@ class Turn:
     def title(self, dimension: str) -> str:
         if dimension not in self.design.dimensions:
             raise InputError("This design has no such dimension.")
-        return dimension_title(dimension, self.design.dimensions[dimension], self.design.spec)
+        return dimension_title(dimension, self.design.spec.response)
 
 
 ACTIONS: dict[str, Callable[..., State]] = {}

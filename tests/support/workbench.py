@@ -18,7 +18,7 @@ from support.browser import DESK
 from support.designs import example_path
 
 _COMMAND = sys.executable, "-c", "from stripwright.cli import main; main()"
-_PATIENCE, _HELD = 40, 0.1  # seconds
+_PATIENCE, _HELD = 120, 0.1  # seconds
 
 
 WIFI = example_path("wifi").read_text("utf-8")

@@ -215,9 +215,7 @@ def test_nothing_overlaps_or_is_cut_off(bench, screen, text):
     page = bench(text, "circuit", "results")
     page.browser.resize(screen)
     page.click("#s21 .plot", "#s11 .plot")
-    assert not overlapping(
-        page.browser.boxes("#artwork g[data-measure] circle, #artwork > div > div > svg > text")
-    )
+    assert not overlapping(page.browser.boxes("#artwork g[data-measure] circle, #artwork .ports text"))
     assert not overlapping(page.browser.boxes("#s21 h3, #s21 .legend span, #s21 .plot > svg > text"))
     outside = """return [...document.querySelectorAll("button, input, select, textarea, td, text, li, p")]
         .filter(e => e.checkVisibility() && !e.closest("#markers"))

@@ -40,7 +40,7 @@ def test_retyping_a_rejection_leaves_the_others_and_the_focus(either_bench):
     assert read(page)["reject"] == ["25 dB at 1.8 GHz", *yaml.safe_load(REJECTING)["reject"][1:]]
     assert all(comment in page.yaml for comment in COMMENTS)
     page.click('[id="row-reject.1"] .remove')
-    assert page.value("reject.1") == "35 dB from 3 GHz to 3.5 GHz" and len(read(page)["reject"]) == 2
+    assert page.value("reject.1") == "35 dB from 3 to 3.5 GHz" and len(read(page)["reject"]) == 2
 
 
 def test_undo_takes_back_one_step_of_any_kind_wherever_the_focus_is(either_bench):

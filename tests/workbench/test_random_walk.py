@@ -48,6 +48,8 @@ def check_agreement(page):
         for step in name.split("."):
             value = (dict(enumerate(value)).get(int(step)) if step.isdigit() else value.get(step)) or {}
         rest = fields[name]
+        if isinstance(value, dict):  # the two ends of a range share their unit
+            rest = re.sub(r"(from [\d.]+)( to [\d.]+( \wHz))", r"\1\3\2", rest)
         for leaf in sorted(leaves(value), key=len, reverse=True):
             assert leaf in rest, (name, text)
             rest = rest.replace(leaf, "", 1)

@@ -65,7 +65,8 @@ class Picture:
             svg.text(self._point(point), words, 12 * way.real, 4 - 11 * way.imag)
             for words, point, way in self.labels
         )
-        marks = [svg.stretched(*paths, *self._edges()), edge, *labels, *self._size_lines(), *self._balloons()]
+        names = svg.tag("g", *labels, class_="ports")
+        marks = [svg.stretched(*paths, *self._edges()), edge, *self._size_lines(), *self._balloons(), names]
         return svg.box("The filter from above, to scale", *marks, fill_rule="evenodd")
 
     def _point(self, point: complex) -> complex:

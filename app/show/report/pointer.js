@@ -122,6 +122,10 @@ export function watch(holder) {
     show(plot, cursor, cursor.current + step * (event.shiftKey ? 10 : 1));
   });
   holder.addEventListener("pointerover", (event) =>
-    light(/** @type {Element} */ (event.target).closest("[data-measure]")?.getAttribute("data-measure")),
+    light(
+      /** @type {Element} */ (event.target)
+        .closest("[data-measure]")
+        ?.getAttribute("data-measure"),
+    ),
   );
 }

@@ -1,5 +1,6 @@
 """A value of the specification as one line of a form, and what typing there does."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path as Folder
@@ -36,6 +37,8 @@ def shown(value: Any, path: Path) -> str:
     if path[-1] == "passband" and is_flat and value.keys() == {"from", "to"}:
         return f"{value['from']} to {value['to']}"
     if path[-2:-1] == ("reject",) and is_flat:
+        if value.keys() >= {"from", "to"} and (unit := re.search(r" \w?Hz$", value["to"])):
+            value = value | {"from": re.sub(rf"^([\d.]{{1,6}}){unit[0]}$", r"\1", value["from"])}
         where = (f"{key} {value[key]}" for key in sorted(value, key=lambda key: key == "to") if key != "by")
         return " ".join([value.get("by", ""), *where]).strip()
     if isinstance(value, list) and all(isinstance(each, str) for each in value):

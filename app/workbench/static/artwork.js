@@ -14,12 +14,16 @@ function zoomBy(factor) {
   const down = (view.scrollTop + view.clientHeight / 2) / view.scrollHeight;
   zoom = Math.min(MOST_ZOOM, Math.max(1, zoom * factor));
   byId("view").style.setProperty("--zoom", String(zoom));
-  view.scrollTo(across * view.scrollWidth - view.clientWidth / 2, down * view.scrollHeight - view.clientHeight / 2);
+  view.scrollTo(
+    across * view.scrollWidth - view.clientWidth / 2,
+    down * view.scrollHeight - view.clientHeight / 2,
+  );
 }
 
 /** That which is pointed at, or else that which has the focus. */
 function lightChosen() {
-  const chosen = document.querySelector("[data-measure]:hover") ?? document.activeElement?.closest("[data-measure]");
+  const chosen =
+    document.querySelector("[data-measure]:hover") ?? document.activeElement?.closest("[data-measure]");
   light(chosen?.getAttribute("data-measure"));
 }
 

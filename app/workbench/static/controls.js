@@ -36,7 +36,8 @@ function showValues() {
   for (const each of document.querySelectorAll("[data-value]")) {
     const control = /** @type {HTMLInputElement} */ (each);
     const value = control.dataset.value ?? "";
-    if (kept.has(control.id) || (control.id === gesture.control && control.matches(OF_THE_DOCUMENT))) continue;
+    if (kept.has(control.id) || (control.id === gesture.control && control.matches(OF_THE_DOCUMENT)))
+      continue;
     if (control.type === "checkbox") control.checked = Boolean(value);
     else if (control.value !== value) control.value = value;
   }
@@ -93,7 +94,9 @@ function onKey(event) {
     if (key !== "enter" || !control) return;
     endGesture();
     showValues();
-    /** @type {HTMLElement | null | undefined} */ (control.closest(".fields")?.querySelector(".submit"))?.click();
+    /** @type {HTMLElement | null | undefined} */ (
+      control.closest(".fields")?.querySelector(".submit")
+    )?.click();
   } else if (key === "enter") byId("build").click();
   else if ((key === "z" || key === "y") && !event.altKey && (!control || control.matches(OF_THE_DOCUMENT))) {
     event.preventDefault();

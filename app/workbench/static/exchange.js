@@ -59,7 +59,9 @@ const wellFormed = (_, value) => (typeof value === "string" ? value.replace(/\p{
 /** @param {object} asked @returns {Promise<Answer | null>} */
 async function post(asked) {
   try {
-    const answer = await (await fetch("exchange", { method: "POST", body: JSON.stringify(asked, wellFormed) })).json();
+    const answer = await (
+      await fetch("exchange", { method: "POST", body: JSON.stringify(asked, wellFormed) })
+    ).json();
     if (byId("alert").textContent === STOPPED) alertWith("");
     return answer;
   } catch {
@@ -75,7 +77,10 @@ export async function converse() {
   for (;;) {
     isWanted = false;
     const { tab } = look;
-    const actions = outbox.map((entry) => ({ id: Object.assign(entry, { isSent: true }).id, ...entry.action }));
+    const actions = outbox.map((entry) => ({
+      id: Object.assign(entry, { isSent: true }).id,
+      ...entry.action,
+    }));
     const answer = await post({ actions, known, ...look });
     await released;
     if (answer) {

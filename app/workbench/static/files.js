@@ -13,8 +13,11 @@ export const asked = new Set();
 /** @param {File} file @returns {Promise<string>} */
 async function upload(file) {
   if (file.size > MOST_BYTES) throw `${file.name} is larger than 30 MB, the most that the workbench takes.`;
-  const sent = await fetch(`upload?name=${encodeURIComponent(file.name)}`, { method: "POST", body: file }).catch(
-    () => Promise.reject(`${file.name} could not be read. If it is a folder, drop the files in it, or a zip.`),
+  const sent = await fetch(`upload?name=${encodeURIComponent(file.name)}`, {
+    method: "POST",
+    body: file,
+  }).catch(() =>
+    Promise.reject(`${file.name} could not be read. If it is a folder, drop the files in it, or a zip.`),
   );
   const { record, refusal } = await sent.json();
   if (refusal) throw refusal;
@@ -23,7 +26,8 @@ async function upload(file) {
 
 /** @param {File[]} files */
 async function bring(files) {
-  if (files.length > MOST_FILES) return alertWith(`Drop up to ${MOST_FILES} files at a time, or a zip of them.`);
+  if (files.length > MOST_FILES)
+    return alertWith(`Drop up to ${MOST_FILES} files at a time, or a zip of them.`);
   document.body.toggleAttribute("data-uploading", true);
   try {
     if (files.length) act({ do: "import_files", uploads: await Promise.all(files.map(upload)) });
@@ -40,7 +44,10 @@ export function bindFiles() {
     bring([...(chooser.files ?? [])]);
     chooser.value = "";
   });
-  addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+  addEventListener(
+    "dragover",
+    (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault(),
+  );
   addEventListener("drop", (event) => {
     if (!event.dataTransfer?.files.length) return;
     event.preventDefault();

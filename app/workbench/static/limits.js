@@ -14,7 +14,8 @@ let press = { x: 0, y: 0 };
 /** @param {HTMLElement} handle */
 function begin(handle) {
   const gesture = gestureOf(handle);
-  if (gesture !== start.gesture) start = { gesture, ...JSON.parse(handle.dataset.handle ?? ""), across: 0, up: 0 };
+  if (gesture !== start.gesture)
+    start = { gesture, ...JSON.parse(handle.dataset.handle ?? ""), across: 0, up: 0 };
 }
 
 /** @returns {number[]} The lowest and highest frequency, the depth and the top. */

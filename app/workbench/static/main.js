@@ -71,7 +71,8 @@ addEventListener("click", (event) => {
   if (target(event, "#alert")) alertWith("");
 });
 addEventListener("pick", (event) => {
-  if (target(event, "#charts")) act({ do: "add_marker", frequency: /** @type {CustomEvent} */ (event).detail });
+  if (target(event, "#charts"))
+    act({ do: "add_marker", frequency: /** @type {CustomEvent} */ (event).detail });
 });
 setTheme(localStorage.getItem("theme"));
 watch(byId("view"));

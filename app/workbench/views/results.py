@@ -63,7 +63,7 @@ def _artwork(shelf: Shelf, record: str) -> dict[str, Markup]:
     own = design.layout, design.dimensions, design.board
     picture = with_edges(dimensioned(*own), *own)
     rows = [
-        (number, name, dimension_title(name, design.dimensions[name], design.spec), value)
+        (number, name, dimension_title(name, design.spec.response), value)
         for number, name, value in dimension_table(design.dimensions, picture.measures)
     ]
     return {

@@ -84,6 +84,8 @@ def sweeps_of(shelf: Shelf, overlay: Overlay) -> dict[str, Sweep]:
 
 
 def _mark(changes: list[str]) -> str:
+    if "fixed" in changes:  # these are written in with the first lock
+        changes = [key for key in changes if key not in ("topology", "order", "options")]
     labels = list(dict.fromkeys(label_of((key,)).lower() for key in changes))
     if not labels:
         return ""

@@ -8,6 +8,7 @@ from functools import lru_cache
 from stripwright.base.errors import InputError
 from stripwright.base.node import as_node
 from stripwright.base.printing import hz
+from stripwright.show.titles import dimension_title
 from stripwright.substrates.catalogue import find_fab, find_laminate
 from stripwright.substrates.keys import SUBSTRATE_FIELDS
 from stripwright.workbench.document.fields import OWN_FIGURES, meant, shown
@@ -85,13 +86,20 @@ def form_of(text: str, editing: str) -> list[Group]:
     covered = [undotted(each.name) for group in groups for each in group.fields]
     others = {*_uncovered(values, (), covered), *[undotted(editing)] * bool(editing)} - {*covered}
     rows = [
-        _filled(Field(dotted(path), " ".join(_steps(path)), can_go=True), values)
+        _filled(Field(dotted(path), _other_label(path, values), can_go=True), values)
         for path in sorted(others)[:_MOST_OTHERS]
     ]
     groups += [Group("Other keys", rows, len(rows) > 8)] * bool(rows)
     is_bare = reading.job and not reading.job.substrate and reading.job.options.medium != "bars"
     fault = Fault(("substrate", "base"), "") if is_bare else reading.fault
     return _with_fault(groups, fault) if fault and fault.path else groups
+
+
+def _other_label(path: Path, values: Values) -> str:
+    if path[0] == "fixed" and len(path) == 2:
+        return f"{dimension_title(path[1], str(meant('response', values.get('response'))))}, locked"
+    words = " ".join(_steps(path[path[0] in ("options", "substrate") and len(path) > 1 :])).replace("_", " ")
+    return words[:1].upper() + words[1:]
 
 
 def _steps(path: Path) -> Iterator[str]:

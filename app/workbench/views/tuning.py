@@ -1,20 +1,20 @@
 """The Tune view: a design with the specification's locks laid over its dimensions."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
-import numpy as np
 from markupsafe import Markup
 
 from stripwright.base.errors import StripwrightError
 from stripwright.engine.by_hand import ByHand
 from stripwright.engine.design import BuiltFilter
+from stripwright.show.report.chart import Axis
+from stripwright.show.report.charts import charts_of
 from stripwright.show.report.dimensioned import with_edges
 from stripwright.show.report.picture import board_picture
 from stripwright.show.report.sweeps import overlaid, response_chart
 from stripwright.show.titles import dimension_title
-from stripwright.sim.sweep import Sweep
 from stripwright.workbench.document.locks import Lock, in_units, is_same_structure, locks_in, unit_of
 from stripwright.workbench.records import design_in, sweep_in
 from stripwright.workbench.shelf import Shelf
@@ -62,7 +62,9 @@ def tune(scene: Scene) -> Markup:
     can_tune = is_same_structure(design, state.reading)
     locks = locks_in(state.reading.values) if can_tune else {}
     knobs = [
-        Knob(name, dimension_title(name, size, design.spec), in_units(size), unit_of(name), locks.get(name))
+        Knob(
+            name, dimension_title(name, design.spec.response), in_units(size), unit_of(name), locks.get(name)
+        )
         for name, size in design.dimensions.items()
     ]
     moves = tuple((each.name, locks[each.name].value) for each in knobs if each.value != each.built)
@@ -101,7 +103,7 @@ def _drawn(
     design: BuiltFilter = design_in(shelf, record)
     by_hand, built = _by_hand(shelf, record), sweep_in(shelf, record)[0]
     board, sweep = by_hand.moved(dict(moves))
-    chart = response_chart("response", "Response", _where_known(sweep, built), design.spec)
+    chart = replace(response_chart("response", "Response", sweep, design.spec), x=_axis(shelf, record))
     chart = widened(chart, [sweep_in(shelf, each)[1] for _, each in overlay])
     others = ({"as built": built} if moves else {}) | sweeps_of(shelf, overlay)
     picture = with_edges(board_picture(board, {}), design.layout, {**design.dimensions, **dict(moves)}, board)
@@ -111,10 +113,8 @@ def _drawn(
     }
 
 
-def _where_known(estimate: Sweep, built: Sweep) -> Sweep:
-    """The solver's correction is known only where it swept."""
-    f = estimate.frequencies
-    is_known = np.isfinite(np.interp(f, built.frequencies, built.s[:, 0, 0].real, np.nan, np.nan))
-    kept = slice(is_known.argmax(), len(f) - is_known[::-1].argmax())
-    s = np.where(is_known[:, None, None], estimate.s, np.nan)[kept]
-    return Sweep(f[kept], s, s)
+@lru_cache(maxsize=2)
+def _axis(shelf: Shelf, record: str) -> Axis:
+    """That of the design's own transmission, as far as the estimate goes."""
+    own, f = charts_of(design_in(shelf, record))[0].x, _by_hand(shelf, record).frequencies
+    return Axis(own.low and max(own.low, float(f[0])), min(own.high, float(f[-1])))
