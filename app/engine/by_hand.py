@@ -39,7 +39,9 @@ class ByHand:
                 raise InputError(f"no estimate is made for a move by more than a factor of {_FARTHEST:g}")
         layout = self._design.layout
         if changes and layout.parts({**own, **changes}) == layout.parts(own):
-            raise InputError("no estimate is made for copper that an earlier release laid out")
+            raise InputError(
+                "the copper does not follow: it is at a limit, or an earlier release laid it out"
+            )
         board = layout.board({**own, **changes})
         s = self._circuit(
             {**equivalent, **{name: equivalent[name] * value / own[name] for name, value in changes.items()}}

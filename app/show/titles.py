@@ -1,11 +1,12 @@
 """Dimensions and laminates under the names that the trade gives them."""
 
 import re
+from collections.abc import Mapping
 
 from stripwright.substrates.catalogue import families
 
 _STAGES = {"band": "Band-pass", "lowpass": "Low-pass"}
-_PARTS = {"width_high": "narrow lines' width", "width_low": "wide lines' width", "slot": "slot between arms"}
+_PARTS = {"width_high": "narrow lines' width", "width_low": "wide lines' width"}
 
 
 def dimension_title(name: str, response: str) -> str:
@@ -18,6 +19,13 @@ def dimension_title(name: str, response: str) -> str:
     words = f"C{number}" if part == "c" else f"{_PARTS.get(part, part.replace('_', ' '))} {number}".strip()
     words = f"{_STAGES.get(stage, f'Channel {stage[2:]}')}: {words}" if stage else words
     return words[:1].upper() + words[1:]
+
+
+def in_order(dimensions: Mapping[str, float]) -> dict[str, float]:
+    """Each stage's together, and `gap10` after `gap9`."""
+    return dict(
+        sorted(dimensions.items(), key=lambda pair: re.sub(r"\d+", lambda own: own[0].zfill(2), pair[0]))
+    )
 
 
 def laminate_titles() -> dict[str, str]:

@@ -26,7 +26,7 @@ from stripwright.workbench.worker import Worker
 
 _STATE = TypeAdapter(State)
 _FIRST_EXAMPLE = "hairpin"
-_REMEMBERED = 100  # actions
+_REMEMBERED = 300  # actions
 
 
 class Bench:
@@ -50,7 +50,7 @@ class Bench:
                     self._first_tab = self._do({"do": "import_files", "uploads": [upload]})
                 except InputError as error:
                     raise InputError(message_of(error, self._shelf.folder)) from None
-                if self._first_tab == "specify" and "response" in self._state.reading.values:
+                if file.suffix.lower() in (".yaml", ".yml") and "response" in self._state.reading.values:
                     self._state = State(specification_in(file, with_named_files=True))
         self._shelf.tidy(self._stored.decode())
 

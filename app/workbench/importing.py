@@ -32,7 +32,7 @@ from stripwright.workbench.document.fields import meant
 from stripwright.workbench.document.keys import Values, plain, properly
 from stripwright.workbench.document.reading import reading_of
 from stripwright.workbench.document.text import rewritten, text_of
-from stripwright.workbench.records import Recipe, shelved, sweep_file
+from stripwright.workbench.records import Recipe, has_design, shelved, sweep_file
 from stripwright.workbench.shelf import Shelf
 from stripwright.workbench.state import Measured, Named, Result, State
 
@@ -74,7 +74,8 @@ def imported(state: State, shelf: Shelf, uploads: list[str]) -> tuple[State, str
     for record in kinds.get("board", ()):
         state, tab = _with_board(state, Named(record, shelf.file(record).name)), "import"
     if measured := kinds.get("measurement"):
-        board = design.record if design else kinds.get("board", [state.shown])[-1]
+        shown = state.shown if state.shown and has_design(shelf, state.shown) else ""
+        board = design.record if design else kinds.get("board", [shown])[-1]
         found = [_measurement(shelf, each, board) for each in _sweeps(shelf, measured)]
         state, tab = replace(state, measurements=(*found, *state.measurements)), "import"
     if design:  # a measurement that came first was waiting for this

@@ -34,6 +34,7 @@ _PHRASES = {
     r"([Ll])eave out --tune none": r"\1eave “first cut” for another model",
     r"tune bars with --tune circuit": "choose another model for bars",
     r"--margin auto": "A margin for yield",
+    r"build again with --substrate .*": "press “Build the second board”.",
     r"([Gg])ive --substrate": r"\1ive it the specification's laminate",
     r"--substrate": "the specification's laminate",
     r"([Gg])ive --spec\b": r"\1ive the specification",

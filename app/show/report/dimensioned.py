@@ -30,9 +30,8 @@ def with_edges(picture: Picture, layout: Layout, dimensions: Mapping[str, float]
     )
     edges = {name: [edge for span in twins for edge in span.edges] for name, twins in spans.items()}
     for name in dimensions.keys() - edges.keys():
-        edges[name] = list(
-            _changed(parts, layout.parts({**dimensions, name: dimensions[name] * (1 + _NUDGE)}))
-        )
+        nudged = (layout.parts({**dimensions, name: dimensions[name] * (1 + by)}) for by in (_NUDGE, -_NUDGE))
+        edges[name] = max(([*_changed(parts, each)] for each in nudged), key=len)  # it may be at a limit
     # A strip's width shares its edges with the gaps beside it. The shorter are drawn last, and so are picked.
     names = sorted(
         dimensions, key=lambda name: ("width" not in name, -sum(abs(b - a) for a, b in edges[name]))

@@ -86,6 +86,7 @@ class Picture:
     def _size_lines(self) -> Iterator[Markup]:
         clear = self.clearance
         drop, aside = (_RAIL - 3, 28 + clear) if self.is_tall else (_RAIL - 3 + clear, 28)
+        drop = max(drop, 2 * _RAIL - 6 if any(way.imag < -0.5 for *_, way in self.labels) else 0)
         across = (
             _dimension_line(0j, 1 + 0j, svg.FAINT),
             svg.text(0.5, f"{self.size.real * 1e3:.2f} mm", dy=15),

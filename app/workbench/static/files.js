@@ -55,8 +55,6 @@ export function bindFiles() {
   });
   afterDrawing.push(() => {
     const link = document.getElementById("download");
-    if (!link || !asked.delete(link.dataset.askedBy ?? "")) return;
-    link.click();
-    link.previousElementSibling?.scrollIntoView({ block: "nearest" });
+    if (link && asked.delete(link.dataset.askedBy ?? "")) link.click();
   });
 }

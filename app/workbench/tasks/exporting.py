@@ -6,7 +6,7 @@ from typing import Any
 
 from stripwright.base.files import safe_stem
 from stripwright.base.units import parse_length
-from stripwright.layout.export.registry import drawing, heeding
+from stripwright.layout.export.registry import board_formats, drawing, heeding
 from stripwright.layout.export.settings import MASK_SETTINGS, ExportSettings
 from stripwright.store.formats import chosen_formats
 from stripwright.store.outputs import as_exported, compensation
@@ -29,18 +29,18 @@ def export(desk: Desk, design: str, form: dict[str, str], formats: str) -> Json:
     stem, labels = safe_stem(built.name), {field.name: field.label for field in EXPORT}
     acts_on = {key: heeding(key) or wanted for key in labels if key in form}
     typed = {key: form[key] for key, names in acts_on.items() if set(names) & set(wanted)}
-    remarks = [
-        f"“{labels[key]}” is not applied to {', '.join(others)}. It acts on {', '.join(names)}."
-        for key, names in acts_on.items()
-        if (
-            others := [
-                name
-                for name in wanted
-                if name not in names and (key not in typed or name in drawing("grown"))
-            ]
-        )
-        and (key not in typed or key in MASK_SETTINGS)
-    ]
+    remarks = []
+    for key, names in acts_on.items():
+        # Of a setting for masks it is always said. Of any other, only if it has done nothing.
+        passed_over = [
+            name
+            for name in wanted
+            if name in drawing("grown") or (name in board_formats() and key not in typed)
+        ]
+        if (key not in typed or key in MASK_SETTINGS) and passed_over:
+            remarks.append(
+                f"“{labels[key]}” is not applied to {', '.join(passed_over)}. It acts on {', '.join(names)}."
+            )
     given: dict[str, Any] = {key: _TYPES.get(key, str)(value) for key, value in typed.items()}
     if "etch" in given:
         given["etch"] = parse_length(given["etch"], labels["etch"], signed=True)

@@ -16,7 +16,7 @@ from stripwright.show.report.dimensioned import dimensioned, with_edges
 from stripwright.show.report.page import heading_of
 from stripwright.show.report.smith import smith_svg
 from stripwright.show.report.sweeps import least_return_loss, levels_of, overlaid, worst_of
-from stripwright.show.titles import dimension_title, laminate_titles
+from stripwright.show.titles import dimension_title, in_order, laminate_titles
 from stripwright.sim.sweep import Sweep
 from stripwright.synth.coverage import in_passband, shown_range
 from stripwright.workbench.records import design_in, sweep_in
@@ -60,11 +60,11 @@ def heading(shelf: Shelf, record: str) -> Heading:
 @lru_cache(maxsize=4)
 def _artwork(shelf: Shelf, record: str) -> dict[str, Markup]:
     design = design_in(shelf, record)
-    own = design.layout, design.dimensions, design.board
+    own = design.layout, in_order(design.dimensions), design.board
     picture = with_edges(dimensioned(*own), *own)
     rows = [
         (number, name, dimension_title(name, design.spec.response), value)
-        for number, name, value in dimension_table(design.dimensions, picture.measures)
+        for number, name, value in dimension_table(own[1], picture.measures)
     ]
     return {
         "picture": fragment("results", "artwork", picture=picture),

@@ -14,7 +14,7 @@ from stripwright.show.report.charts import charts_of
 from stripwright.show.report.dimensioned import with_edges
 from stripwright.show.report.picture import board_picture
 from stripwright.show.report.sweeps import overlaid, response_chart
-from stripwright.show.titles import dimension_title
+from stripwright.show.titles import dimension_title, in_order
 from stripwright.workbench.document.locks import Lock, in_units, is_same_structure, locks_in, unit_of
 from stripwright.workbench.records import design_in, sweep_in
 from stripwright.workbench.shelf import Shelf
@@ -65,7 +65,7 @@ def tune(scene: Scene) -> Markup:
         Knob(
             name, dimension_title(name, design.spec.response), in_units(size), unit_of(name), locks.get(name)
         )
-        for name, size in design.dimensions.items()
+        for name, size in in_order(design.dimensions).items()
     ]
     moves = tuple((each.name, locks[each.name].value) for each in knobs if each.value != each.built)
     faults = [f"{each.title}: {each.lock.fault}" for each in knobs if each.lock and each.lock.fault]
