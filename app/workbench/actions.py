@@ -22,8 +22,8 @@ from stripwright.workbench.document.text import rewritten, text_of
 from stripwright.workbench.importing import MOST_TEXT, imported
 from stripwright.workbench.orders import TITLES, Order, order_for
 from stripwright.workbench.records import design_in, has_design, recipe_in
-from stripwright.workbench.shelf import Shelf
 from stripwright.workbench.state import Named, State
+from stripwright.workbench.storage import Storage
 from stripwright.workbench.views.forms import examples
 from stripwright.workbench.views.specification import label_of, obstacle
 
@@ -35,8 +35,8 @@ _Line = Annotated[str, Field(max_length=5000)]
 class Turn:
     """What an action is given, and what it asks for beside the new state."""
 
-    def __init__(self, state: State, shelf: Shelf, gesture: str) -> None:
-        self.state, self.shelf, self.gesture = state, shelf, gesture
+    def __init__(self, state: State, storage: Storage, gesture: str) -> None:
+        self.state, self.storage, self.gesture = state, storage, gesture
         self.orders: list[Order] = []
         self.cancelled = ""  # a slot
         self.tab = ""
@@ -52,9 +52,9 @@ class Turn:
     @property
     def design(self) -> BuiltFilter:
         """The one that is tuned by hand."""
-        if not self.state.shown or not has_design(self.shelf, self.state.shown):
+        if not self.state.shown or not has_design(self.storage, self.state.shown):
             raise InputError("No board is built yet. Press Build.")
-        design = design_in(self.shelf, self.state.shown)
+        design = design_in(self.storage, self.state.shown)
         if not locks.is_same_structure(design, self.state.reading):
             raise InputError("The specification now asks for another structure. Press Build, or Undo.")
         return design
@@ -170,7 +170,7 @@ def run(turn: Turn, slot: str, formats: str = "", tab: str = "") -> State:
             state,
             needs_board=task != "synthesis" and (task != "check_board" or "laminate" in order.input["form"]),
         )
-    if "design" in order.input and not (state.shown and has_design(turn.shelf, state.shown)):
+    if "design" in order.input and not (state.shown and has_design(turn.storage, state.shown)):
         raise InputError("No board is built yet. Press Build.")
     if task == "export" and state.build and state.build.changes(state.build_input):
         raise InputError("The design is out of date. Press Build, or Undo.")
@@ -226,7 +226,7 @@ def keep(turn: Turn, record: str) -> State:
     state = turn.state
     titles = {each.record: each.title for each in (*state.builds, *state.results.values())}
     titles |= {each.record: each.name for each in state.measurements}
-    if record not in titles or "sweep.npz" not in turn.shelf.files(record):
+    if record not in titles or "sweep.npz" not in turn.storage.files(record):
         raise InputError("That has no response to keep.")
     if record in (each.record for each in state.traces):
         return state
@@ -263,7 +263,7 @@ def forget_import(turn: Turn, record: str) -> State:
 
 @_action
 def import_files(turn: Turn, uploads: Annotated[list[str], Field(max_length=60)]) -> State:
-    state, turn.tab = imported(turn.state, turn.shelf, uploads)
+    state, turn.tab = imported(turn.state, turn.storage, uploads)
     return state
 
 
@@ -284,9 +284,9 @@ def second_board(turn: Turn, record: str) -> State:
     fit = state.results.get(slot)
     if not fit or fit.changes(order_for(state, slot).input):
         raise InputError("Press Calibrate first.")
-    substrate = plain(as_node(json.loads(turn.shelf.file(fit.record, "substrate.json").read_bytes())))
+    substrate = plain(as_node(json.loads(turn.storage.file(fit.record, "substrate.json").read_bytes())))
     board = fit.input["board"]
-    first = text_of(recipe_in(turn.shelf, board).text).values if has_design(turn.shelf, board) else {}
+    first = text_of(recipe_in(turn.storage, board).text).values if has_design(turn.storage, board) else {}
     for key in _SURFACE:
         if (now := at(state.reading.values, ("substrate", key))) != at(first, ("substrate", key)):
             substrate[key] = now

@@ -16,8 +16,8 @@ from stripwright.substrates.library import without_files
 from stripwright.workbench.actions import ACTIONS, Turn
 from stripwright.workbench.importing import specification_in
 from stripwright.workbench.orders import Order
-from stripwright.workbench.shelf import Shelf
 from stripwright.workbench.state import Json, Result, State
+from stripwright.workbench.storage import Storage
 from stripwright.workbench.views.forms import examples
 from stripwright.workbench.views.page import parts_of
 from stripwright.workbench.views.scene import Axes, Scene
@@ -30,10 +30,10 @@ _REMEMBERED = 300  # actions
 
 
 class Bench:
-    def __init__(self, shelf: Shelf) -> None:
-        self._shelf, self._file, self._lock = shelf, shelf.folder / "state.json", threading.RLock()
+    def __init__(self, storage: Storage) -> None:
+        self._storage, self._file, self._lock = storage, storage.folder / "state.json", threading.RLock()
         self._state, self._stored = State(), b""
-        self._worker = Worker(shelf, self._lock, self._land)
+        self._worker = Worker(storage, self._lock, self._land)
         self._first_tab = "specify"
 
     def open(self, file: Path | None) -> None:
@@ -45,14 +45,14 @@ class Bench:
                 self._state, self._first_tab = State(examples()[_FIRST_EXAMPLE]), "results"
                 self._do({"do": "run", "slot": "build"})
             else:
-                upload = self._shelf.upload(file.name, file.read_bytes())
+                upload = self._storage.upload(file.name, file.read_bytes())
                 try:
                     self._first_tab = self._do({"do": "import_files", "uploads": [upload]})
                 except InputError as error:
-                    raise InputError(message_of(error, self._shelf.folder)) from None
+                    raise InputError(message_of(error, self._storage.folder)) from None
                 if file.suffix.lower() in (".yaml", ".yml") and "response" in self._state.reading.values:
                     self._state = State(specification_in(file, with_named_files=True))
-        self._shelf.tidy(self._stored.decode())
+        self._storage.tidy(self._stored.decode())
 
     def close(self) -> None:
         with self._lock:
@@ -68,11 +68,11 @@ class Bench:
                 try:
                     tab = self._do(action, own) or tab
                 except Exception as error:
-                    refusal = message_of(error, self._shelf.folder)
+                    refusal = message_of(error, self._storage.folder)
                 self._state = replace(self._state, done=(*self._state.done, own)[-_REMEMBERED:])
             worker = self._worker
             seconds = round(time.monotonic() - worker.began)
-            scene = Scene(self._state, self._shelf, tuple(worker.orders), dict(worker.news), seconds)
+            scene = Scene(self._state, self._storage, tuple(worker.orders), dict(worker.news), seconds)
         with without_files():
             parts = parts_of(scene, tab, axes)
         digests = {name: hashlib.sha1(html.encode()).hexdigest() for name, html in parts.items()}
@@ -90,7 +90,7 @@ class Bench:
 
     def _do(self, action: Json, asked_by: str = "") -> str:
         """Gives the tab that shows what was done, if it is another."""
-        turn = Turn(self._state, self._shelf, str(action.pop("gesture", "")))
+        turn = Turn(self._state, self._storage, str(action.pop("gesture", "")))
         if (name := action.pop("do", None)) not in tuple(ACTIONS):
             raise InputError("The page asked for something unknown. Reload it.")
         with without_files():
@@ -111,7 +111,7 @@ class Bench:
                 self._state = state.with_build(result).settled()
             else:
                 self._state = replace(state, results=state.results | {order.slot: result})
-        self._shelf.tidy(self._stored.decode())
+        self._storage.tidy(self._stored.decode())
 
     @contextmanager
     def _changing(self) -> Iterator[None]:

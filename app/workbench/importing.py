@@ -32,9 +32,9 @@ from stripwright.workbench.document.fields import meant
 from stripwright.workbench.document.keys import Values, plain, properly
 from stripwright.workbench.document.reading import reading_of
 from stripwright.workbench.document.text import rewritten, text_of
-from stripwright.workbench.records import Recipe, has_design, shelved, sweep_file
-from stripwright.workbench.shelf import Shelf
+from stripwright.workbench.records import Recipe, has_design, stored_design, sweep_file
 from stripwright.workbench.state import Measured, Named, Result, State
+from stripwright.workbench.storage import Storage
 
 MOST_TEXT = 100_000  # characters of a specification
 _TAKEN = "a specification, a substrate, a design file, a KiCad board, Gerbers, a DXF, a GDS or a measurement"
@@ -49,21 +49,21 @@ _ELSEWHERE = {"name", "format", "substrate", "fab"}  # keys that the file of a s
 _IN_OUR_ZIP = (".json", ".kicad_pcb", "-gerbers.zip", ".dxf", ".gds", ".yaml")  # the most telling first
 
 
-def imported(state: State, shelf: Shelf, uploads: list[str]) -> tuple[State, str]:
+def imported(state: State, storage: Storage, uploads: list[str]) -> tuple[State, str]:
     """With the tab that shows them."""
     kinds: dict[str, list[str]] = {}
-    for record in _gathered(shelf, uploads):
-        kinds.setdefault(_kind(shelf.file(record)), []).append(record)
+    for record in _gathered(storage, uploads):
+        kinds.setdefault(_kind(storage.file(record)), []).append(record)
     for alike in (("specification", "design"), ("substrate",), ("fab",)):
-        if len(own := [shelf.file(each).name for kind in alike for each in kinds.get(kind, ())]) > 1:
+        if len(own := [storage.file(each).name for kind in alike for each in kinds.get(kind, ())]) > 1:
             raise InputError(f"{' and '.join(own)} would replace one another. Drop one of them.")
     text, tab, design = state.text, "specify", None
     for record in kinds.get("specification", ()):
-        text = specification_in(shelf.file(record))
+        text = specification_in(storage.file(record))
     for record in kinds.get("design", ()):
-        (text, design), tab = _design(shelf, shelf.file(record)), "results"
+        (text, design), tab = _design(storage, storage.file(record)), "results"
     for kind in ("substrate", "fab"):
-        for path in map(shelf.file, kinds.get(kind, ())):
+        for path in map(storage.file, kinds.get(kind, ())):
             held = text_of(decode_text(path.read_bytes(), path.name)).values.keys() & {"substrate", "fab"}
             try:
                 text = rewritten(text, {(key,): _mapping(path, key) for key in sorted(held | {kind})[::-1]})
@@ -72,11 +72,11 @@ def imported(state: State, shelf: Shelf, uploads: list[str]) -> tuple[State, str
     state = state.changed(text, "the import")
     state = (state.with_build(design) if design else state).settled()
     for record in kinds.get("board", ()):
-        state, tab = _with_board(state, Named(record, shelf.file(record).name)), "import"
+        state, tab = _with_board(state, Named(record, storage.file(record).name)), "import"
     if measured := kinds.get("measurement"):
-        shown = state.shown if state.shown and has_design(shelf, state.shown) else ""
+        shown = state.shown if state.shown and has_design(storage, state.shown) else ""
         board = design.record if design else kinds.get("board", [shown])[-1]
-        found = [_measurement(shelf, each, board) for each in _sweeps(shelf, measured)]
+        found = [_measurement(storage, each, board) for each in _sweeps(storage, measured)]
         state, tab = replace(state, measurements=(*found, *state.measurements)), "import"
     if design:  # a measurement that came first was waiting for this
         waiting = (replace(each, board=each.board or design.record) for each in state.measurements)
@@ -92,9 +92,9 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
     return stream.getvalue()
 
 
-def _gathered(shelf: Shelf, uploads: list[str]) -> list[str]:
+def _gathered(storage: Storage, uploads: list[str]) -> list[str]:
     """Loose Gerber and drill files become one zip, and a zip without Gerbers becomes the best file in it."""
-    paths = {record: shelf.file(record) for record in uploads}
+    paths = {record: storage.file(record) for record in uploads}
     if any(path.suffix.lower() != ".zip" and is_gerber(path.read_bytes()) for path in paths.values()):
         alone = (*MEASUREMENTS, ".zip", ".yaml", ".yml", ".kicad_pcb")
         loose = {record: path for record, path in paths.items() if path.suffix.lower() not in alone}
@@ -103,13 +103,15 @@ def _gathered(shelf: Shelf, uploads: list[str]) -> list[str]:
                 f"{next(iter(loose.values())).name} is one Gerber layer, which has neither vias nor ground. "
                 "Drop all the Gerber and drill files together, or a zip of them."
             )
-        whole = shelf.upload("Gerbers.zip", zipped({path.name: path.read_bytes() for path in loose.values()}))
-        return [whole, *(_unpacked(shelf, record) for record in uploads if record not in loose)]
-    return [_unpacked(shelf, record) for record in uploads]
+        whole = storage.upload(
+            "Gerbers.zip", zipped({path.name: path.read_bytes() for path in loose.values()})
+        )
+        return [whole, *(_unpacked(storage, record) for record in uploads if record not in loose)]
+    return [_unpacked(storage, record) for record in uploads]
 
 
-def _unpacked(shelf: Shelf, record: str) -> str:
-    if (path := shelf.file(record)).suffix.lower() != ".zip" or not path.stat().st_size:
+def _unpacked(storage: Storage, record: str) -> str:
+    if (path := storage.file(record)).suffix.lower() != ".zip" or not path.stat().st_size:
         return record
     try:
         files = {name: content or b"" for name, content in of_zip(path, _IN_OUR_ZIP).items()}
@@ -124,7 +126,7 @@ def _unpacked(shelf: Shelf, record: str) -> str:
             if name.endswith(ending) and (ending != ".json" or b'"polygons"' in files[name])
         )
         if name := min(own, key=len, default=None):
-            return shelf.upload(name, files[name])
+            return storage.upload(name, files[name])
     raise InputError(f"{path} holds {'neither Gerber files nor a design' if files else 'no files'}.")
 
 
@@ -189,7 +191,7 @@ def specification_in(path: Path, with_named_files: bool = False) -> str:
     return text
 
 
-def _design(shelf: Shelf, path: Path) -> tuple[str, Result]:
+def _design(storage: Storage, path: Path) -> tuple[str, Result]:
     """Its specification, with a laminate and a process of the library by their names."""
     from stripwright import read_design
 
@@ -206,7 +208,7 @@ def _design(shelf: Shelf, path: Path) -> tuple[str, Result]:
     ):
         job = reading_of(shorter := rewritten(text, {(key,): short})).job
         text = shorter if job and stored_job(job) == stored_job(design.job) else text
-    record = shelved(shelf, design, path.read_bytes(), Recipe(text))
+    record = stored_design(storage, design, path.read_bytes(), Recipe(text))
     return text, Result({"spec": reading_of(text).asked}, record, f"{design.topology}, order {design.order}")
 
 
@@ -222,14 +224,14 @@ def _with_board(state: State, board: Named) -> State:
     return replace(state, boards=(board, *state.boards), settings=state.settings | settings)
 
 
-def _sweeps(shelf: Shelf, records: list[str]) -> list[list[str]]:
+def _sweeps(storage: Storage, records: list[str]) -> list[list[str]]:
     """Two files of one trace each are one measurement."""
-    traces = [each for each in records if not read_measurement(shelf.file(each)).has_reflection]
+    traces = [each for each in records if not read_measurement(storage.file(each)).has_reflection]
     return [records] if len(traces) == len(records) == 2 else [[each] for each in records]
 
 
-def _measurement(shelf: Shelf, uploads: list[str], board: str) -> Measured:
-    paths = [shelf.file(each) for each in uploads]
+def _measurement(storage: Storage, uploads: list[str], board: str) -> Measured:
+    paths = [storage.file(each) for each in uploads]
     data = read_measurement(paths)
-    trace = shelf.put(sweep_file(Sweep(data.frequencies, data.s, data.s)))
+    trace = storage.put(sweep_file(Sweep(data.frequencies, data.s, data.s)))
     return Measured(trace, " and ".join(path.name for path in paths), tuple(uploads), board)

@@ -1,4 +1,4 @@
-"""Designs and responses on the shelf."""
+"""Designs and responses in storage."""
 
 import io
 import json
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stripwright.sim.sweep import Sweep
-from stripwright.workbench.shelf import Shelf
+from stripwright.workbench.storage import Storage
 
 if TYPE_CHECKING:
     from stripwright.api.design import Design
@@ -34,8 +34,8 @@ def sweep_file(sweep: Sweep, span: tuple[float, float] | None = None) -> dict[st
 
 
 @lru_cache(maxsize=32)
-def sweep_in(shelf: Shelf, record: str) -> tuple[Sweep, tuple[float, float]]:
-    with np.load(shelf.file(record, "sweep.npz")) as stored:
+def sweep_in(storage: Storage, record: str) -> tuple[Sweep, tuple[float, float]]:
+    with np.load(storage.file(record, "sweep.npz")) as stored:
         return Sweep(stored["frequencies"], stored["s"], stored["s"]), tuple(stored["span"].tolist())
 
 
@@ -43,7 +43,7 @@ def _exact_name() -> str:
     return f"design-{version('stripwright')}.pickle"
 
 
-def shelved(shelf: Shelf, design: "Design", design_file: bytes, recipe: Recipe) -> str:
+def stored_design(storage: Storage, design: "Design", design_file: bytes, recipe: Recipe) -> str:
     """A design file is rounded, so this release also keeps what it has built exactly, for equal exports."""
     from stripwright.show.report.sweeps import with_gaps
     from stripwright.synth.coverage import shown_range
@@ -51,21 +51,21 @@ def shelved(shelf: Shelf, design: "Design", design_file: bytes, recipe: Recipe) 
     files = {"design.json": design_file, "recipe.json": json.dumps(asdict(recipe)).encode()}
     files |= {_exact_name(): pickle.dumps(design)} if recipe.tune else {}
     sweep = with_gaps(design.full_wave, design.spec) if design.full_wave else design.circuit
-    return shelf.put(files | sweep_file(sweep, shown_range(design.spec)))
+    return storage.put(files | sweep_file(sweep, shown_range(design.spec)))
 
 
-def has_design(shelf: Shelf, record: str) -> bool:
+def has_design(storage: Storage, record: str) -> bool:
     """An upload never has both these files, and so is never unpickled."""
-    return {"design.json", "recipe.json"} <= shelf.files(record).keys()
+    return {"design.json", "recipe.json"} <= storage.files(record).keys()
 
 
-def recipe_in(shelf: Shelf, record: str) -> Recipe:
-    return Recipe(**json.loads(shelf.file(record, "recipe.json").read_bytes()))
+def recipe_in(storage: Storage, record: str) -> Recipe:
+    return Recipe(**json.loads(storage.file(record, "recipe.json").read_bytes()))
 
 
 @lru_cache(maxsize=8)
-def design_in(shelf: Shelf, record: str) -> "Design":
+def design_in(storage: Storage, record: str) -> "Design":
     from stripwright import read_design
 
-    exact = shelf.files(record).get(_exact_name()) if has_design(shelf, record) else None
-    return pickle.loads(exact.read_bytes()) if exact else read_design(shelf.file(record, "design.json"))
+    exact = storage.files(record).get(_exact_name()) if has_design(storage, record) else None
+    return pickle.loads(exact.read_bytes()) if exact else read_design(storage.file(record, "design.json"))

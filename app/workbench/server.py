@@ -21,7 +21,7 @@ from stripwright.base.errors import InputError, StripwrightError
 from stripwright.base.files import read_bytes
 from stripwright.workbench.bench import Bench
 from stripwright.workbench.guard import Guard
-from stripwright.workbench.shelf import MOST_UPLOADED, Shelf
+from stripwright.workbench.storage import MOST_UPLOADED, Storage
 from stripwright.workbench.views.page import frame
 
 _PACKAGE = Path(__file__).parents[1]
@@ -48,9 +48,9 @@ class Workbench:
         content = read_bytes(file, MOST_UPLOADED) if file else b""
         # Each file has a bench of its own, so that opening one loses nothing that was typed for another.
         self._name = hashlib.sha256(bytes(file.resolve()) + content if file else b"").hexdigest()[:12]
-        self._shelf = Shelf(user_state_path("stripwright") / self._name)
-        self._shelf.folder.mkdir(0o700, parents=True, exist_ok=True)
-        self._bench = Bench(self._shelf)
+        self._storage = Storage(user_state_path("stripwright") / self._name)
+        self._storage.folder.mkdir(0o700, parents=True, exist_ok=True)
+        self._bench = Bench(self._storage)
         self._bench.open(file)
         self._token, self._socket = secrets.token_urlsafe(24), _listening(port)
         self._port = self._socket.getsockname()[1]
@@ -96,10 +96,10 @@ class Workbench:
 
     async def _upload(self, request: Request) -> Response:
         name, content = request.query_params.get("name", ""), await _body(request, MOST_UPLOADED)
-        return JSONResponse({"record": self._shelf.upload(name, content)})
+        return JSONResponse({"record": self._storage.upload(name, content)})
 
     async def _file(self, request: Request) -> Response:
-        path = self._shelf.file(request.path_params["record"], request.path_params["name"])
+        path = self._storage.file(request.path_params["record"], request.path_params["name"])
         return FileResponse(path, filename=path.name)
 
 

@@ -22,7 +22,7 @@ class Result:
     """What some work gave, or why it failed, with the input that made it."""
 
     input: Json
-    record: str = ""  # on the shelf
+    record: str = ""  # in storage
     title: str = ""
     failure: str = ""
     asked_by: str = ""  # the action

@@ -59,7 +59,7 @@ def sentence(text: str) -> str:
 
 
 def without_folders(text: str, folder: os.PathLike[str]) -> str:
-    """A file on the shelf, which is in `folder`, goes by its own name."""
+    """A file in storage, which is in `folder`, goes by its own name."""
     return re.sub(re.escape(os.fspath(folder)) + r"[/\\]\w{16}[/\\]", "", text)
 
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from stripwright.engine.executors import serve_until
 from stripwright.workbench.orders import Order
-from stripwright.workbench.shelf import Shelf
 from stripwright.workbench.state import Json
+from stripwright.workbench.storage import Storage
 
 _DIED = "The work stopped, most likely for want of memory. Try a lower order, or a narrower sweep."
 
@@ -21,9 +21,9 @@ class Worker:
     """`land` gets each order with its outcome. That, and every method, is called under `lock`."""
 
     def __init__(
-        self, shelf: Shelf, lock: AbstractContextManager[Any], land: Callable[[Order, Json], None]
+        self, storage: Storage, lock: AbstractContextManager[Any], land: Callable[[Order, Json], None]
     ) -> None:
-        self._shelf, self._lock, self._land = shelf, lock, land
+        self._storage, self._lock, self._land = storage, lock, land
         self._process: tuple[BaseProcess, Any] | None = None
         self.orders: list[Order] = []  # the first is running
         self.news: Json = {}  # of that one: its `progress`, and perhaps a `partial` view
@@ -34,7 +34,7 @@ class Worker:
         if not self._process:
             context = multiprocessing.get_context("spawn")
             ours, theirs = context.Pipe()
-            process = context.Process(target=_work, args=(theirs, self._shelf), daemon=True)
+            process = context.Process(target=_work, args=(theirs, self._storage), daemon=True)
             process.start()
             theirs.close()
             self._process = process, ours
@@ -87,7 +87,7 @@ class Worker:
         pipe.close()
 
 
-def _work(pipe: Connection, shelf: Shelf) -> None:
+def _work(pipe: Connection, storage: Storage) -> None:
     server = multiprocessing.parent_process()
     assert server
     serve_until(server.sentinel)
@@ -96,4 +96,4 @@ def _work(pipe: Connection, shelf: Shelf) -> None:
     with suppress(EOFError, OSError):
         while True:
             task, arguments = pipe.recv()
-            pipe.send({"outcome": outcome_of(task, arguments, shelf, pipe.send)})
+            pipe.send({"outcome": outcome_of(task, arguments, storage, pipe.send)})

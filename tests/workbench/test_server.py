@@ -29,7 +29,7 @@ def test_a_specification_cannot_name_a_file(server, tmp_path, keys):
     assert answer["refusal"] and "3.217" not in json.dumps(answer)
 
 
-def test_only_what_was_shelved_is_served(server, tmp_path):
+def test_only_what_was_stored_is_served(server, tmp_path):
     record = json.loads(server.fetch(f"upload?name={tmp_path}/../up.txt", b"mine")[1])["record"]
     assert server.fetch(f"files/{record}/up.txt") == (200, b"mine")
     assert not (tmp_path.parent / "up.txt").exists()

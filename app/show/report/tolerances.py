@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stripwright.base.arrays import Floats
-from stripwright.show.report.chart import GREY, Axis, Chart, Limit, Trace
+from stripwright.show.report.chart import BLUE, ORANGE, Axis, Chart, Limit, Trace
 from stripwright.show.report.sweeps import least_return_loss, worst_of
 from stripwright.show.tolerance.text import Rows, yield_tables
 from stripwright.sim.judging.requirements import for_yield
@@ -27,7 +27,7 @@ def tolerances_of(spec: Specification, study: YieldStudy, nominal: Sequence[Char
     judged = {
         f"{chart.key}-spread": chart.traces
         if chart.is_of_channels
-        else [replace(chart.traces[-1], label="nominal")]
+        else [replace(chart.traces[-1], label="nominal", colour=ORANGE)]
         for chart in nominal
     }
     charts = [
@@ -57,7 +57,7 @@ def envelope_charts(spec: Specification, study: YieldStudy) -> list[Chart]:
             Axis(-depth, depth / 40, "S11, dB" if key == "s11" else "dB" if spec.channels else "S21, dB"),
             "dB",
             tuple(
-                Trace(label, f, own, GREY, dashed=True)
+                Trace(label, f, own, BLUE, dashed=True)
                 for label, own in zip(("highest", "lowest"), extremes, strict=True)
             ),
             tuple(limits),

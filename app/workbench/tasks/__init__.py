@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from stripwright.substrates.library import without_files
-from stripwright.workbench.shelf import Shelf
 from stripwright.workbench.state import Json
+from stripwright.workbench.storage import Storage
 from stripwright.workbench.tasks import boards, designing, exporting
-from stripwright.workbench.tasks.desk import Desk
+from stripwright.workbench.tasks.context import TaskContext
 from stripwright.workbench.words import message_of
 
 _TASKS: dict[str, Callable[..., Json]] = {
@@ -23,10 +23,10 @@ _TASKS: dict[str, Callable[..., Json]] = {
 }
 
 
-def outcome_of(task: str, arguments: Json, shelf: Shelf, tell: Callable[[Json], None]) -> Json:
+def outcome_of(task: str, arguments: Json, storage: Storage, tell: Callable[[Json], None]) -> Json:
     """The fields of its `Result`."""
     try:
         with without_files():
-            return _TASKS[task](Desk(shelf, tell), **arguments)
+            return _TASKS[task](TaskContext(storage, tell), **arguments)
     except Exception as error:
-        return {"failure": message_of(error, shelf.folder)}
+        return {"failure": message_of(error, storage.folder)}

@@ -23,7 +23,7 @@ from stripwright.substrates.keys import substrate_to_mapping
 from stripwright.workbench.document.text import text_of
 from stripwright.workbench.records import design_in, has_design, sweep_file
 from stripwright.workbench.state import Json
-from stripwright.workbench.tasks.desk import Desk, written
+from stripwright.workbench.tasks.context import TaskContext, written
 
 _POINTS = 401
 
@@ -45,8 +45,8 @@ def _laminate(form: dict[str, str], text: str) -> dict[str, Any] | None:
     return substrate_to_mapping(substrate) if substrate else None
 
 
-def simulate(desk: Desk, board: str, form: dict[str, str], text: str = "") -> Json:
-    path, given = desk.shelf.file(board), _finding(form)
+def simulate(context: TaskContext, board: str, form: dict[str, str], text: str = "") -> Json:
+    path, given = context.storage.file(board), _finding(form)
     if not {"start", "stop"} <= form.keys():
         raise InputError("Give the sweep's Start and Stop, such as 2 GHz and 3 GHz.")
     low, high = parse_frequency(form["start"], "Start"), parse_frequency(form["stop"], "Stop")
@@ -60,12 +60,12 @@ def simulate(desk: Desk, board: str, form: dict[str, str], text: str = "") -> Js
     copper, found = opened(
         path, job.substrate if job else None, ports, reading, job.enclosure if job else None
     )
-    result = solve(copper, np.linspace(low, high, _POINTS), progress=desk.say)
+    result = solve(copper, np.linspace(low, high, _POINTS), progress=context.say)
     output = Path(f"{safe_stem(path.stem)}-em.s{len(copper.ports)}p")
     files = {
         name.name: own for name, own in simulation_files(copper, result, path, found, output, at).items()
     }
-    return desk.shown(
+    return context.shown(
         "outcome",
         files | sweep_file(Sweep(result.frequencies, result.s, result.s)),
         path.name,
@@ -75,31 +75,33 @@ def simulate(desk: Desk, board: str, form: dict[str, str], text: str = "") -> Js
     )
 
 
-def check_board(desk: Desk, board: str, form: dict[str, str], text: str) -> Json:
+def check_board(context: TaskContext, board: str, form: dict[str, str], text: str) -> Json:
     found = stripwright.check(
-        desk.shelf.file(board),
+        context.storage.file(board),
         spec=text_of(text).typed,
         substrate=_laminate(form, text) or (),
-        progress=desk.say,
+        progress=context.say,
         **_finding(form),
         **_drawing(form),
     )
-    return desk.shown("outcome", text=str(found), warnings=found.warnings)
+    return context.shown("outcome", text=str(found), warnings=found.warnings)
 
 
 def calibrate(
-    desk: Desk, board: str, uploads: list[str], form: dict[str, str], ports: str, text: str = ""
+    context: TaskContext, board: str, uploads: list[str], form: dict[str, str], ports: str, text: str = ""
 ) -> Json:
     found = stripwright.calibrate(
-        design_in(desk.shelf, board) if has_design(desk.shelf, board) else desk.shelf.file(board),
-        [desk.shelf.file(each) for each in uploads],
+        design_in(context.storage, board)
+        if has_design(context.storage, board)
+        else context.storage.file(board),
+        [context.storage.file(each) for each in uploads],
         substrate=_laminate(form, text),
         measured_ports=ports.split(",") if ports else None,
-        progress=desk.say,
+        progress=context.say,
         **_finding(form),
     )
     files = written(lambda folder: found.write(folder / "fitted.yaml"))
-    return desk.shown(
+    return context.shown(
         "outcome",
         files | {"substrate.json": json.dumps(found.substrate).encode()},
         text=str(found),

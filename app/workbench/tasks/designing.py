@@ -21,39 +21,44 @@ from stripwright.spec.reader import read_job
 from stripwright.store.outputs import design_files
 from stripwright.synth.coverage import mid_band
 from stripwright.workbench.document.text import text_of
-from stripwright.workbench.records import Recipe, design_in, shelved
+from stripwright.workbench.records import Recipe, design_in, stored_design
 from stripwright.workbench.state import Json
-from stripwright.workbench.tasks.desk import Desk, written
+from stripwright.workbench.tasks.context import TaskContext, written
 from stripwright.workbench.views.templates import fragment
 
 _LIKE_SIZE = 2.5  # times the best design's. A larger one would leave the rest too small to see.
 
 
-def build(desk: Desk, text: str, tune: Any, margin: Any) -> Json:
+def build(context: TaskContext, text: str, tune: Any, margin: Any) -> Json:
     spec = text_of(text).typed
     if read_job(spec).options.medium == "bars":
         bars = stripwright.build_bars(spec, tune="none" if tune == "none" else "circuit")
-        return desk.shown(
+        return context.shown(
             "outcome", written(bars.write), "bars", text=str(bars), warnings=bars.verdict.warnings
         )
-    design = stripwright.build(spec, tune=tune, margin=margin or None, progress=desk.say)
+    design = stripwright.build(spec, tune=tune, margin=margin or None, progress=context.say)
     (design_file,) = design_files(design, ["json"], ExportSettings()).values()
-    record = shelved(desk.shelf, design, design_file, Recipe(text, tune, margin))
+    record = stored_design(context.storage, design, design_file, Recipe(text, tune, margin))
     return {"record": record, "title": f"{design.topology}, order {design.order}"}
 
 
-def compare(desk: Desk, text: str, tune: Any, margin: Any) -> Json:
+def compare(context: TaskContext, text: str, tune: Any, margin: Any) -> Json:
     designs: dict[str, stripwright.Design] = {}
 
     def ready(design: stripwright.Design) -> None:
         designs[design.topology] = design
-        desk.tell({"partial": fragment("outcomes", "comparison", cards=_cards(designs.values()))})
+        context.tell({"partial": fragment("outcomes", "comparison", cards=_cards(designs.values()))})
 
     found = stripwright.compare(
-        text_of(text).typed, topology="auto", tune=tune, margin=margin or None, progress=desk.say, ready=ready
+        text_of(text).typed,
+        topology="auto",
+        tune=tune,
+        margin=margin or None,
+        progress=context.say,
+        ready=ready,
     )
     refusals = {name: without_alternatives(why) for name, why in found.refusals.items()}
-    return desk.shown("comparison", cards=_cards(found.designs), reason=found.reason, refusals=refusals)
+    return context.shown("comparison", cards=_cards(found.designs), reason=found.reason, refusals=refusals)
 
 
 def _cards(designs: Iterable[stripwright.Design]) -> list[Json]:
@@ -78,39 +83,39 @@ def _cards(designs: Iterable[stripwright.Design]) -> list[Json]:
     ]
 
 
-def synthesis(desk: Desk, text: str) -> Json:
+def synthesis(context: TaskContext, text: str) -> Json:
     spec = text_of(text).typed
     if (job := read_job(spec)).specification.channels:
         joined = stripwright.synthesize_multiplexer(spec)
         files = {"ladders.cir": joined.netlist(job.name).encode()}
-        return desk.shown("outcome", files, text=multiplexer_text(joined))
+        return context.shown("outcome", files, text=multiplexer_text(joined))
     found = stripwright.synthesize(spec)
     files = {} if job.specification.zeros else {"ladder.cir": found.netlist().encode()}
-    return desk.shown("outcome", files, text=str(found))
+    return context.shown("outcome", files, text=str(found))
 
 
-def spread(desk: Desk, design: str, form: dict[str, str]) -> Json:
-    built = design_in(desk.shelf, design).with_yield()
+def spread(context: TaskContext, design: str, form: dict[str, str]) -> Json:
+    built = design_in(context.storage, design).with_yield()
     assert built.tolerance
     tolerances = tolerances_of(built.spec, built.tolerance, charts_of(built))
-    return desk.shown("spread", tolerances=tolerances, headline=yield_headline(built.tolerance))
+    return context.shown("spread", tolerances=tolerances, headline=yield_headline(built.tolerance))
 
 
-def currents(desk: Desk, design: str, form: dict[str, str]) -> Json:
-    built = design_in(desk.shelf, design)
+def currents(context: TaskContext, design: str, form: dict[str, str]) -> Json:
+    built = design_in(context.storage, design)
     at = parse_frequency(form["frequency"], "Frequency") if form else mid_band(built.spec)
-    found = solve(built.board, np.array([at]), progress=desk.say).currents(at)
-    return desk.shown(
+    found = solve(built.board, np.array([at]), progress=context.say).currents(at)
+    return context.shown(
         "outcome", {"currents.svg": current_map(built.board, found).svg()}, pictures=["currents.svg"]
     )
 
 
-def check(desk: Desk, design: str, form: dict[str, str]) -> Json:
+def check(context: TaskContext, design: str, form: dict[str, str]) -> Json:
     found = stripwright.check(
-        design_in(desk.shelf, design),
+        design_in(context.storage, design),
         substrate=form.get("substrate", ()),
         fab=form.get("fab"),
         enclosure={key: form[key] for key in ("lid", "length", "width") if key in form} or None,
-        progress=desk.say,
+        progress=context.say,
     )
-    return desk.shown("outcome", text=str(found), warnings=found.warnings)
+    return context.shown("outcome", text=str(found), warnings=found.warnings)

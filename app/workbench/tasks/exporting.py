@@ -13,17 +13,17 @@ from stripwright.store.outputs import as_exported, compensation
 from stripwright.workbench.importing import zipped
 from stripwright.workbench.records import design_in, recipe_in
 from stripwright.workbench.state import Json
-from stripwright.workbench.tasks.desk import Desk, written
+from stripwright.workbench.tasks.context import TaskContext, written
 from stripwright.workbench.views.forms import EXPORT
 
 _TYPES = {"kicad": int, "layers": int, "negative": bool, "mirror": bool, "through_line": bool}
 
 
-def export(desk: Desk, design: str, form: dict[str, str], formats: str) -> Json:
+def export(context: TaskContext, design: str, form: dict[str, str], formats: str) -> Json:
     """Several files come in a zip too, with the specification."""
     built, recipe, wanted = (
-        design_in(desk.shelf, design),
-        recipe_in(desk.shelf, design),
+        design_in(context.storage, design),
+        recipe_in(context.storage, design),
         chosen_formats(formats),
     )
     stem, labels = safe_stem(built.name), {field.name: field.label for field in EXPORT}
@@ -56,7 +56,7 @@ def export(desk: Desk, design: str, form: dict[str, str], formats: str) -> Json:
     source = {f"{stem}.yaml": recipe.text.encode()}
     offered = {f"{stem}.zip": zipped(files | source)} if len(files) > 1 else {}
     offered |= {Path(name).name: content for name, content in files.items()}
-    return desk.shown(
+    return context.shown(
         "outcome",
         offered | source,
         next(iter(offered)),

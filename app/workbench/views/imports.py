@@ -10,8 +10,8 @@ from stripwright.show.report.sweeps import overlaid, response_chart
 from stripwright.synth.coverage import judged_passbands
 from stripwright.workbench.document.reading import reading_of
 from stripwright.workbench.records import design_in, has_design, sweep_in
-from stripwright.workbench.shelf import Shelf
 from stripwright.workbench.state import Measured, Named
+from stripwright.workbench.storage import Storage
 from stripwright.workbench.views import forms
 from stripwright.workbench.views.scene import Scene
 from stripwright.workbench.views.templates import fragment
@@ -20,7 +20,7 @@ from stripwright.workbench.views.templates import fragment
 def imports(scene: Scene) -> Markup:
     cards = {each.record: _measurement(scene, each) for each in scene.state.measurements}
     cards |= {each.record: _board(scene, each) for each in scene.state.boards}
-    newest = sorted(cards, key=lambda record: -scene.shelf.file(record).stat().st_mtime)
+    newest = sorted(cards, key=lambda record: -scene.storage.file(record).stat().st_mtime)
     return fragment("imports", "view", cards=[cards[record] for record in newest])
 
 
@@ -34,15 +34,15 @@ def _board(scene: Scene, board: Named) -> Markup:
         sweep=forms.filled(form, forms.SWEEP, scene.state),
         finding=forms.filled(form, forms.OF_A_PCB if is_pcb else forms.OF_A_DRAWING, scene.state),
         simulated=simulated,
-        chart=simulated.result and _simulated(scene.shelf, simulated.result.record, scene.state.text),
+        chart=simulated.result and _simulated(scene.storage, simulated.result.record, scene.state.text),
         checked=scene.panel(f"check_board:{board.record}"),
     )
 
 
 @lru_cache(maxsize=8)
-def _simulated(shelf: Shelf, record: str, text: str) -> Markup:
+def _simulated(storage: Storage, record: str, text: str) -> Markup:
     """With the specification's limits, if it is of a filter with as many ports, whose band was swept."""
-    (sweep, (low, high)), job = sweep_in(shelf, record), reading_of(text).job
+    (sweep, (low, high)), job = sweep_in(storage, record), reading_of(text).job
     spec = job.specification if job and len(job.specification.filters) + 1 == sweep.s.shape[1] else None
     is_in_view = spec and any(start < high and low < stop for start, stop in judged_passbands(spec))
     return fragment(
@@ -52,9 +52,9 @@ def _simulated(shelf: Shelf, record: str, text: str) -> Markup:
 
 def _measurement(scene: Scene, measured: Measured) -> Markup:
     state, slot = scene.state, f"calibrate:{measured.record}"
-    designs = (each for each in reversed(state.builds) if has_design(scene.shelf, each.record))
+    designs = (each for each in reversed(state.builds) if has_design(scene.storage, each.record))
     boards = {
-        each.record: f"{each.input['spec']['name']}: {each.title}, {_when(scene.shelf, each.record)}"
+        each.record: f"{each.input['spec']['name']}: {each.title}, {_when(scene.storage, each.record)}"
         for each in designs
     }
     which = forms.Field(
@@ -63,7 +63,7 @@ def _measurement(scene: Scene, measured: Measured) -> Markup:
         "choose…",
         boards | {each.record: each.name for each in state.boards},
     )
-    has_more_ports = sweep_in(scene.shelf, measured.record)[0].s.shape[1] > 2
+    has_more_ports = sweep_in(scene.storage, measured.record)[0].s.shape[1] > 2
     return fragment(
         "imports",
         "measurement",
@@ -72,23 +72,25 @@ def _measurement(scene: Scene, measured: Measured) -> Markup:
             replace(which, value=measured.board, action={"do": "assign", "record": measured.record}),
             *forms.filled(slot, forms.MEASURED_PORTS * has_more_ports, state),
         ],
-        chart=_measured(scene.shelf, measured.record, measured.board),
+        chart=_measured(scene.storage, measured.record, measured.board),
         fit=scene.panel(slot),
     )
 
 
-def _when(shelf: Shelf, record: str) -> str:
-    return time.strftime("%d %b %H:%M:%S", time.localtime(shelf.file(record, "design.json").stat().st_mtime))
+def _when(storage: Storage, record: str) -> str:
+    return time.strftime(
+        "%d %b %H:%M:%S", time.localtime(storage.file(record, "design.json").stat().st_mtime)
+    )
 
 
 @lru_cache(maxsize=8)
-def _measured(shelf: Shelf, record: str, board: str) -> Markup:
-    sweep, is_designed = sweep_in(shelf, record)[0], board and has_design(shelf, board)
+def _measured(storage: Storage, record: str, board: str) -> Markup:
+    sweep, is_designed = sweep_in(storage, record)[0], board and has_design(storage, board)
     chart = response_chart(
-        "response", "Measured", sweep, design_in(shelf, board).spec if is_designed else None
+        "response", "Measured", sweep, design_in(storage, board).spec if is_designed else None
     )
     return fragment(
         "controls",
         "plot",
-        chart=overlaid(chart, {"predicted": sweep_in(shelf, board)[0]} if is_designed else {}),
+        chart=overlaid(chart, {"predicted": sweep_in(storage, board)[0]} if is_designed else {}),
     )

@@ -29,7 +29,7 @@ def parts_of(scene: Scene, tab: str, axes: Axes | None) -> dict[str, str]:
     try:
         view = specify(scene, axes) if tab not in _VIEWS else _VIEWS[tab](scene)
     except Exception as error:
-        view = fragment("controls", "failure", words=message_of(error, scene.shelf.folder))
+        view = fragment("controls", "failure", words=message_of(error, scene.storage.folder))
     return {
         "bar": fragment(
             "frame", "bar", state=state, method=forms.filled("method", forms.METHOD, state), tab=tab
@@ -67,7 +67,7 @@ def _export(scene: Scene) -> Markup:
         "export",
         "view",
         build=build,
-        heading=heading(scene.shelf, state.shown),
+        heading=heading(scene.storage, state.shown),
         formats={name: format_uses(name) for name in format_names()},
         masks=forms.filled("export", forms.MASKS, state),
         coupon=forms.filled("export", forms.COUPON, state),

@@ -20,7 +20,7 @@ from stripwright.show.titles import dimension_title, in_order, laminate_titles
 from stripwright.sim.sweep import Sweep
 from stripwright.synth.coverage import in_passband, shown_range
 from stripwright.workbench.records import design_in, sweep_in
-from stripwright.workbench.shelf import Shelf
+from stripwright.workbench.storage import Storage
 from stripwright.workbench.views import forms
 from stripwright.workbench.views.ideal import ideal
 from stripwright.workbench.views.scene import Overlay, Scene, sweeps_of
@@ -36,9 +36,9 @@ def results(scene: Scene) -> Markup:
         "results",
         "view",
         build=build,
-        heading=heading(scene.shelf, state.shown),
-        artwork=_artwork(scene.shelf, state.shown),
-        charts=_charts(scene.shelf, state.shown, scene.overlay, state.markers),
+        heading=heading(scene.storage, state.shown),
+        artwork=_artwork(scene.storage, state.shown),
+        charts=_charts(scene.storage, state.shown, scene.overlay, state.markers),
         traces=state.traces,
         panels={slot: scene.panel(slot) for slot in ("spread", "currents", "check")},
         forms={
@@ -49,8 +49,8 @@ def results(scene: Scene) -> Markup:
 
 
 @lru_cache(maxsize=8)
-def heading(shelf: Shelf, record: str) -> Heading:
-    design = design_in(shelf, record)
+def heading(storage: Storage, record: str) -> Heading:
+    design = design_in(storage, record)
     found, name = heading_of(design), design.layout.frame.laminate.name
     return replace(
         found, description=found.description.replace(f"on {name}", f"on {laminate_titles().get(name, name)}")
@@ -58,8 +58,8 @@ def heading(shelf: Shelf, record: str) -> Heading:
 
 
 @lru_cache(maxsize=4)
-def _artwork(shelf: Shelf, record: str) -> dict[str, Markup]:
-    design = design_in(shelf, record)
+def _artwork(storage: Storage, record: str) -> dict[str, Markup]:
+    design = design_in(storage, record)
     own = design.layout, in_order(design.dimensions), design.board
     picture = with_edges(dimensioned(*own), *own)
     rows = [
@@ -73,12 +73,12 @@ def _artwork(shelf: Shelf, record: str) -> dict[str, Markup]:
 
 
 @lru_cache(maxsize=4)
-def _charts(shelf: Shelf, record: str, overlay: Overlay, markers: tuple[float, ...]) -> Markup:
-    design, others = design_in(shelf, record), sweeps_of(shelf, overlay)
-    spans = [sweep_in(shelf, each)[1] for _, each in overlay]
+def _charts(storage: Storage, record: str, overlay: Overlay, markers: tuple[float, ...]) -> Markup:
+    design, others = design_in(storage, record), sweeps_of(storage, overlay)
+    spans = [sweep_in(storage, each)[1] for _, each in overlay]
     sweep, (low, high), spec = design.sweep, shown_range(design.spec), design.spec
     near = (sweep.frequencies >= low) & (sweep.frequencies <= high)
-    judged = sweep_in(shelf, record)[0]
+    judged = sweep_in(storage, record)[0]
     matches = [match for own in spec.filters if (match := least_return_loss(own))]
     kinds = [each.kind for each in design.verdict.requirements]
     return fragment(

@@ -9,8 +9,8 @@ from markupsafe import Markup
 from stripwright.sim.sweep import Sweep
 from stripwright.workbench.orders import Order, order_for
 from stripwright.workbench.records import design_in, has_design, sweep_in
-from stripwright.workbench.shelf import Shelf
 from stripwright.workbench.state import Json, Result, State
+from stripwright.workbench.storage import Storage
 from stripwright.workbench.views.specification import label_of
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ class Panel:
 @dataclass(frozen=True)
 class Scene:
     state: State
-    shelf: Shelf
+    storage: Storage
     orders: tuple[Order, ...]
     news: Json  # of the first of those
     seconds: int
@@ -44,7 +44,7 @@ class Scene:
     @property
     def design(self) -> "Design | None":
         shown = self.state.shown
-        return design_in(self.shelf, shown) if shown and has_design(self.shelf, shown) else None
+        return design_in(self.storage, shown) if shown and has_design(self.storage, shown) else None
 
     def panel(self, slot: str) -> Panel:
         state, now = self.state, order_for(self.state, slot).input
@@ -55,7 +55,7 @@ class Scene:
         return Panel(
             slot,
             result,
-            _view(self.shelf, result.record) if result else Markup(),
+            _view(self.storage, result.record) if result else Markup(),
             _mark(changes),
             failed.failure if failed and not failed.changes(now) else "",
             any(each.slot == slot for each in self.orders),
@@ -79,8 +79,8 @@ class Scene:
         )
 
 
-def sweeps_of(shelf: Shelf, overlay: Overlay) -> dict[str, Sweep]:
-    return {label: sweep_in(shelf, record)[0] for label, record in overlay}
+def sweeps_of(storage: Storage, overlay: Overlay) -> dict[str, Sweep]:
+    return {label: sweep_in(storage, record)[0] for label, record in overlay}
 
 
 def _mark(changes: list[str]) -> str:
@@ -95,6 +95,6 @@ def _mark(changes: list[str]) -> str:
 
 
 @lru_cache(maxsize=16)
-def _view(shelf: Shelf, record: str) -> Markup:
-    file = shelf.files(record).get(".view")
+def _view(storage: Storage, record: str) -> Markup:
+    file = storage.files(record).get(".view")
     return Markup(file.read_text("utf-8").replace('="files/~/', f'="files/{record}/') if file else "")

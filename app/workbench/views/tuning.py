@@ -17,7 +17,7 @@ from stripwright.show.report.sweeps import overlaid, response_chart
 from stripwright.show.titles import dimension_title, in_order
 from stripwright.workbench.document.locks import Lock, in_units, is_same_structure, locks_in, unit_of
 from stripwright.workbench.records import design_in, sweep_in
-from stripwright.workbench.shelf import Shelf
+from stripwright.workbench.storage import Storage
 from stripwright.workbench.views.results import heading, widened
 from stripwright.workbench.views.scene import Overlay, Scene, sweeps_of
 from stripwright.workbench.views.templates import fragment
@@ -70,15 +70,15 @@ def tune(scene: Scene) -> Markup:
     moves = tuple((each.name, locks[each.name].value) for each in knobs if each.value != each.built)
     faults = [f"{each.title}: {each.lock.fault}" for each in knobs if each.lock and each.lock.fault]
     try:
-        drawn = _drawn(scene.shelf, state.shown, moves, scene.overlay)
+        drawn = _drawn(scene.storage, state.shown, moves, scene.overlay)
     except StripwrightError as error:
-        drawn = _drawn(scene.shelf, state.shown, (), scene.overlay)
+        drawn = _drawn(scene.storage, state.shown, (), scene.overlay)
         faults.append(sentence(str(error)))
     return fragment(
         "tune",
         "view",
         build=build,
-        heading=heading(scene.shelf, state.shown),
+        heading=heading(scene.storage, state.shown),
         knobs=knobs,
         can_tune=can_tune,
         is_estimate=bool(moves) and set(_changes(scene)) <= {"fixed", "topology", "order", "options"},
@@ -92,20 +92,20 @@ def _changes(scene: Scene) -> list[str]:
 
 
 @lru_cache(maxsize=2)
-def _by_hand(shelf: Shelf, record: str) -> ByHand:
-    return ByHand(design_in(shelf, record))
+def _by_hand(storage: Storage, record: str) -> ByHand:
+    return ByHand(design_in(storage, record))
 
 
 @lru_cache(maxsize=8)
 def _drawn(
-    shelf: Shelf, record: str, moves: tuple[tuple[str, float], ...], overlay: Overlay
+    storage: Storage, record: str, moves: tuple[tuple[str, float], ...], overlay: Overlay
 ) -> dict[str, Markup]:
-    design: BuiltFilter = design_in(shelf, record)
-    by_hand, built = _by_hand(shelf, record), sweep_in(shelf, record)[0]
+    design: BuiltFilter = design_in(storage, record)
+    by_hand, built = _by_hand(storage, record), sweep_in(storage, record)[0]
     board, sweep = by_hand.moved(dict(moves))
-    chart = replace(response_chart("response", "Response", sweep, design.spec), x=_axis(shelf, record))
-    chart = widened(chart, [sweep_in(shelf, each)[1] for _, each in overlay])
-    others = ({"as built": built} if moves else {}) | sweeps_of(shelf, overlay)
+    chart = replace(response_chart("response", "Response", sweep, design.spec), x=_axis(storage, record))
+    chart = widened(chart, [sweep_in(storage, each)[1] for _, each in overlay])
+    others = ({"as built": built} if moves else {}) | sweeps_of(storage, overlay)
     picture = with_edges(board_picture(board, {}), design.layout, {**design.dimensions, **dict(moves)}, board)
     return {
         "chart": fragment("controls", "plot", chart=overlaid(chart, others)),
@@ -114,7 +114,7 @@ def _drawn(
 
 
 @lru_cache(maxsize=2)
-def _axis(shelf: Shelf, record: str) -> Axis:
+def _axis(storage: Storage, record: str) -> Axis:
     """That of the design's own transmission, as far as the estimate goes."""
-    own, f = charts_of(design_in(shelf, record))[0].x, _by_hand(shelf, record).frequencies
+    own, f = charts_of(design_in(storage, record))[0].x, _by_hand(storage, record).frequencies
     return Axis(own.low and max(own.low, float(f[0])), min(own.high, float(f[-1])))

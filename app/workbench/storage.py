@@ -18,7 +18,7 @@ MOST_UPLOADED = 30_000_000  # bytes
 
 
 @dataclass(frozen=True)
-class Shelf:
+class Storage:
     folder: Path
 
     def put(self, files: Mapping[str, bytes]) -> str:

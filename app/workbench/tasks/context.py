@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from stripwright.workbench.shelf import Shelf
 from stripwright.workbench.state import Json
+from stripwright.workbench.storage import Storage
 from stripwright.workbench.views.templates import fragment
 from stripwright.workbench.words import without_folders
 
@@ -14,18 +14,18 @@ _UNLISTED = ("sweep.npz", "substrate.json")
 
 
 @dataclass(frozen=True)
-class Desk:
-    shelf: Shelf
+class TaskContext:
+    storage: Storage
     tell: Callable[[Json], None]
 
     def say(self, progress: str) -> None:
         self.tell({"progress": progress})
 
     def shown(self, view: str, files: Mapping[str, bytes] = {}, title: str = "", **values: object) -> Json:
-        """Shelves the files with a view of them, in which `files/~/` stands for their folder."""
+        """Stores the files with a view of them, in which `files/~/` stands for their folder."""
         html = fragment("outcomes", view, files=[name for name in files if name not in _UNLISTED], **values)
-        view = without_folders(html, self.shelf.folder)
-        return {"record": self.shelf.put({**files, ".view": view.encode()}), "title": title}
+        view = without_folders(html, self.storage.folder)
+        return {"record": self.storage.put({**files, ".view": view.encode()}), "title": title}
 
 
 def written(write: Callable[[Path], Iterable[Path]]) -> dict[str, bytes]:
