@@ -1,6 +1,6 @@
 """Cells, which hold charge, and the faces between them, which carry current."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 import shapely
@@ -39,7 +39,34 @@ class Cells:
     boxes: Floats  # (cell, low or high, axis): the rectangle over which its fields are integrated
     exposed: Floats  # per axis, how many of its two sides are copper edges
     rim: Floats  # the length of copper edge that it holds
+    bare: Floats  # (cell, low or high, axis): the share of that side that is a copper edge
+    slant: Floats  # the outward normal of its slanted edge, which is shorter if that is short
     faces: Faces
+
+    def among(self, chosen: np.ndarray) -> "Cells":
+        """The faces are left as they are."""
+        own = (field.name for field in fields(self) if field.name != "faces")
+        return replace(self, **{name: getattr(self, name)[chosen] for name in own})
+
+    def reshaped(self, centre: Floats, variance: Floats, area: Floats, thickness: float) -> "Cells":
+        """The same cells a little elsewhere, or of copper that is a little thicker."""
+        boxes = _boxes(centre, variance, area, self.bare, self.slant, thickness)
+        upright = [
+            (self.bare.sum(axis=1) * np.sqrt(12 * own[:, ::-1])).sum(axis=1)
+            for own in (self.variance, variance)
+        ]
+        rim = upright[1] + (self.rim - upright[0]) * np.sqrt(area / self.area)
+        return replace(self, centre=centre, variance=variance, area=area, boxes=boxes, rim=rim)
+
+
+def _boxes(
+    centre: Floats, variance: Floats, area: Floats, bare: Floats, slant: Floats, thickness: float
+) -> Floats:
+    size = np.sqrt(12 * variance)[:, None]
+    moved = centre + slant * (_SLANT_BIAS * np.sqrt(area)[:, None] + WALL_BIAS * thickness)
+    return moved[:, None] + np.array([[-1], [1]]) * (
+        size / 2 + bare * (EDGE_BIAS * size + WALL_BIAS * thickness)
+    )
 
 
 def grid_cells(piece: shapely.Polygon, xs: Floats, ys: Floats) -> list[shapely.Polygon]:
@@ -124,11 +151,9 @@ def measure(
         for sign in (-1, 1)
     ]
     share = np.clip(np.round(np.array(bare) / size[:, ::-1], 4), 0, 1)
-    growth = share * (EDGE_BIAS * size + WALL_BIAS * thickness)
     slope = total(normal * slanted)
     slope /= np.maximum(np.hypot(*slope.T), np.sqrt(area))[:, None]
-    moved = centre + slope * (_SLANT_BIAS * np.sqrt(area)[:, None] + WALL_BIAS * thickness)
-    boxes = np.stack([moved - size / 2 - growth[0], moved + size / 2 + growth[1]], axis=1)
+    boxes = _boxes(centre, variance, area, share.swapaxes(0, 1), slope, thickness)
     exposed = share.sum(axis=0) + np.hypot(*slope.T)[:, None]
     rim = (share.sum(axis=0) * size[:, ::-1]).sum(axis=1) + np.hypot(*total(normal * slanted).T)
-    return Cells(centre, variance, area, boxes, exposed, rim, faces)
+    return Cells(centre, variance, area, boxes, exposed, rim, share.swapaxes(0, 1), slope, faces)

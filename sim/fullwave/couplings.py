@@ -39,7 +39,7 @@ def _by_parity(blocks: list[np.ndarray]) -> list[np.ndarray]:
     return [direct + image, np.subtract(direct, image, out=direct)]
 
 
-def _reflections(points: Floats, walls: Floats | None) -> Iterator[tuple[np.ndarray, Floats]]:
+def reflections(points: Floats, walls: Floats | None) -> Iterator[tuple[np.ndarray, Floats]]:
     """The images in the four walls and the four corners, and which axes each reverses."""
     for chosen in product((None, 0, 1), repeat=2):
         if walls is not None and chosen != (None, None):
@@ -61,8 +61,8 @@ class _Pairs:
         self._direct = each(lambda own: tables.level(widened(squared_distances(a, own), ..., ...)), halves)
         self._echoes: list[list[tuple[np.ndarray, np.ndarray, np.ndarray]]] = [[] for _ in halves]
         for echoes, own in zip(self._echoes, halves, strict=True):
-            for reversed_, images in _reflections(own, mesh.walls) if len(a) and len(b) else ():
-                rows, columns = _within(a, images, tables.reach), _within(images, a, tables.reach)
+            for reversed_, images in reflections(own, mesh.walls) if len(a) and len(b) else ():
+                rows, columns = within(a, images, tables.reach), within(images, a, tables.reach)
                 squares = widened(squared_distances(a[rows], images[columns]), rows, columns)
                 i, j = np.nonzero(squares < tables.reach**2)
                 echoes.append((reversed_, rows[i] * len(b) + columns[j], tables.level(squares[i, j])))
@@ -102,7 +102,7 @@ class _SlicedPairs:
         ]
 
 
-def _within(points: Floats, others: Floats, reach: float) -> np.ndarray:
+def within(points: Floats, others: Floats, reach: float) -> np.ndarray:
     """Which points are within reach of the others' bounding box."""
     beyond = np.maximum(others.min(axis=0) - points, points - others.max(axis=0))
     return np.flatnonzero(beyond.max(axis=1) < reach)
@@ -165,7 +165,7 @@ class Lookup:
         heights = np.diag([stack.depth, stack.headroom][: len(self._sides)])
         for half in [at, mesh.symmetry.image(at)] if mesh.symmetry else [at]:
             total = np.zeros((len(at), len(at)))
-            for reversed_, images in [(np.zeros(2), half), *_reflections(half, mesh.walls)]:
+            for reversed_, images in [(np.zeros(2), half), *reflections(half, mesh.walls)]:
                 distance = np.sqrt(self._apart(squared_distances(at, images), ..., ...))
                 total += (-1) ** reversed_.sum() * post_inductance(distance, stack)
             blocks.append(np.kron(heights, total))

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from stripwright.base.arrays import Floats
-from stripwright.sim.fullwave.mesh import Mesh
-from stripwright.sim.fullwave.reduced import TERMINATION, Reduced
+from stripwright.sim.fullwave.reduced import TERMINATION
+from stripwright.sim.fullwave.sweep import Swept
 
 DECADES_SHOWN = 3  # of current density, in a picture
 
@@ -25,14 +25,13 @@ class Currents:
         return cells[shown], self.density[shown]
 
 
-def densities(
-    mesh: Mesh, models: list[Reduced], moments: list[np.ndarray], k: float, drive: int, side: int
-) -> tuple[tuple[shapely.Polygon, ...], Floats]:
-    """`moments` holds each parity's cell moments, as (axis, cell, current). `side` is -1 for the image."""
-    volts = np.sqrt(8 * TERMINATION)
+def densities(swept: Swept, k: float, drive: int, side: int) -> tuple[tuple[shapely.Polygon, ...], Floats]:
+    """`side` is -1 for a port in the image."""
+    mesh, volts = swept.mesh, np.sqrt(8 * TERMINATION)
     even, *odd = (
-        volts * own @ model.currents(np.array([k]), lossy=True)[0, :, drive] / mesh.cells.area
-        for model, own in zip(models, moments, strict=True)
+        np.array([rows @ own for rows, _ in net.moments[:2]]) * volts / mesh.cells.area
+        for model, net, basis in zip(swept.models, swept.nets, swept.bases, strict=True)
+        for own in [basis @ model.currents(np.array([k]), lossy=True)[0, :, drive]]
     )
     if not mesh.symmetry:
         return mesh.shapes, np.linalg.norm(even, axis=0)

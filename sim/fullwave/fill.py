@@ -39,6 +39,7 @@ class Fill:
 
     def __init__(self, mesh: Mesh, kernels: Kernels, slices: Slices | None = None) -> None:
         self.mesh, self.kernels, self.stack = mesh, kernels, kernels.band.stack
+        self.slices = slices
         self.tables, self.anchors = kernels.tables, kernels.anchors
         self.statics = (
             compressed_statics(mesh.cells, self.stack, mesh.symmetry, slices)

@@ -44,25 +44,30 @@ class Kernels:
     anchors: Tables
     slopes: Tables  # with the logarithm of the lossiest layer's er
     box: Spectrum | None  # if there are walls, the tables hold only the short waves
+    split: Split | None
+
+    def tables_on(self, stack: Stack) -> Tables:
+        """Like `tables`, for a stack that is a little different."""
+        return _table(stack, self.band, self.tables.reach, self.split, len(self.tables.nodes))
+
+
+def _table(stack: Stack, band: Band, reach: float, split: Split | None, count: int) -> Tables:
+    if split:
+        return short_waves(stack, split, band.low, band.high, count)
+    return tabulate(stack, reach, band.low, band.high, count)
 
 
 def kernels_for(band: Band, reach: float, walls: Floats | None) -> Kernels:
-    stack, low, high, box = band.stack, band.low, band.high, None
+    stack, low, high, box, split = band.stack, band.low, band.high, None, None
     if walls is None:
         # At least enough nodes to follow a polynomial through the anchors.
         nodes = max(node_count(stack, reach, low, high), 2 * band.anchors - 1)
-
-        def table(stack: Stack, count: int) -> Tables:
-            return tabulate(stack, reach, low, high, count)
     else:
         length, width = np.ptp(walls, axis=0).round(9).tolist()
         split = Split.of((length, width), stack.raised(DRIFT_STEP), high)
         nodes, box = band.anchors + _MORE_FOR_MODES, Spectrum.of(band.substrate, band.held_at, split, high)
-
-        def table(stack: Stack, count: int) -> Tables:
-            return short_waves(stack, split, low, high, count)
-
-    tables, few = table(stack, nodes), 1 if band.anchors == _FEWEST_ANCHORS else _SLOPE_NODES
-    base, raised = table(stack, few), table(stack.raised(DRIFT_STEP), few)
+    tables = _table(stack, band, reach, split, nodes)
+    few = 1 if band.anchors == _FEWEST_ANCHORS else _SLOPE_NODES
+    base, raised = (_table(own, band, reach, split, few) for own in (stack, stack.raised(DRIFT_STEP)))
     slopes = replace(base, values=(raised.values - base.values).real / np.float32(DRIFT_STEP))
-    return Kernels(band, tables, tables.anchors(band.anchors), slopes, box)
+    return Kernels(band, tables, tables.anchors(band.anchors), slopes, box, split)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stripwright.base.arrays import Floats
-from stripwright.sim.fullwave.cells import EDGE_BIAS
+from stripwright.sim.fullwave.cells import EDGE_BIAS, Cells
 from stripwright.sim.fullwave.fill import Fill
 from stripwright.sim.fullwave.lapack import whiten
 from stripwright.sim.fullwave.network import Network
@@ -15,20 +15,24 @@ _STOPPING_DISTANCE = 1 / (4 * np.pi * np.exp(np.pi))
 _LEAST_CONTRAST = 1e-3  # er - 1, by which the slab's slope is divided
 
 
+def crowding_in(cells: Cells, copper: float) -> tuple[Floats, Floats]:
+    """By the axis across the current: its loss over an even current's, and the part on an edge's face."""
+    # An edge cell's current follows 1/√x, measured from where a thin strip with the same field would end.
+    # `wall` is Wheeler's widening of each edge for the copper's thickness.
+    depth = np.sqrt(12 * cells.variance) / np.maximum(cells.exposed, 1)
+    wall = copper / (2 * np.pi) * (1 + np.log1p(4 * np.pi * depth / copper))
+    reach, at_edge = depth * (1 + EDGE_BIAS) + wall, np.minimum(cells.exposed, 1)
+    crowding = 1 + at_edge * (depth / reach * np.log(reach / (_STOPPING_DISTANCE * copper)) / 4 - 1)
+    return crowding, at_edge * depth / reach * np.pi / 4
+
+
 def squares(fill: Fill, net: Network, basis: Floats) -> tuple[Floats, Floats]:
     """The impedance that one ohm per square adds between the currents: on all metal, and under a finish."""
     cells, stack = fill.mesh.cells, fill.stack
     total, plated = np.zeros((2, basis.shape[1], basis.shape[1]))
     if not stack.copper:
         return total, plated
-    # An edge cell's current follows 1/√x, measured from where a thin strip with the same field would end.
-    # `wall` is Wheeler's widening of each edge for the copper's thickness.
-    depth = np.sqrt(12 * cells.variance) / np.maximum(cells.exposed, 1)
-    wall = stack.copper / (2 * np.pi) * (1 + np.log1p(4 * np.pi * depth / stack.copper))
-    reach, at_edge = depth * (1 + EDGE_BIAS) + wall, np.minimum(cells.exposed, 1)
-    crowding = 1 + at_edge * (depth / reach * np.log(reach / (_STOPPING_DISTANCE * stack.copper)) / 4 - 1)
-    on_side = at_edge * depth / reach * np.pi / 4  # the part of that on the edge's upright face
-    area = cells.area[:, None]
+    (crowding, on_side), area = crowding_in(cells, stack.copper), cells.area[:, None]
     for number, (moment, parity) in enumerate(net.moments):
         current, across = moment @ basis, 1 - number % 2
         # The planes' field makes the lower face's current exceed the upper's by `excess`.

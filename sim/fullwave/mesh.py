@@ -199,4 +199,5 @@ def mesh_standard(feed: Feed, stack: Stack) -> Mesh:
     """A feed joined to its mirror image, in the plane x = 0."""
     symmetry = Symmetry((0.0, 0.0), (-1, 1), 0)
     shapes, filaments = _feed_cells(Port(0j, feed.across[-1] - feed.across[0], -1 + 0j), feed)
-    return Mesh(measure(shapes, symmetry, stack.copper), _posts(shapes, {0: filaments}, stack), symmetry)
+    posts = _posts(shapes, {0: filaments}, stack)
+    return Mesh(measure(shapes, symmetry, stack.copper), posts, symmetry, shapes=tuple(shapes))

@@ -15,7 +15,7 @@ from stripwright.sim.fullwave.walls import Spectrum
 from stripwright.sim.fullwave.waves import spread, tested
 
 
-def _fields(kernels: np.ndarray, sources: np.ndarray) -> np.ndarray:
+def mode_fields(kernels: np.ndarray, sources: np.ndarray) -> np.ndarray:
     """The modes do not mix. `kernels` may have leading axes, which the result keeps."""
     currents, scalars = sources[:2], sources[2:]
     between = kernels[..., BETWEEN[: len(scalars), : len(scalars)], :, None]
@@ -26,7 +26,7 @@ def _fields(kernels: np.ndarray, sources: np.ndarray) -> np.ndarray:
 
 def _projected(kernels: np.ndarray, sources: np.ndarray) -> Any:
     count = sources.shape[-1]
-    return sources.reshape(-1, count).T @ _fields(kernels, sources).reshape(len(kernels), -1, count)
+    return sources.reshape(-1, count).T @ mode_fields(kernels, sources).reshape(len(kernels), -1, count)
 
 
 @dataclass(frozen=True)
@@ -45,19 +45,24 @@ class Modes:
 
     def __init__(self, mesh: Mesh, spectrum: Spectrum, parity: int, tables: Tables) -> None:
         assert mesh.walls is not None
-        corner, size = mesh.walls[0], np.ptp(mesh.walls, axis=0)
+        self._mesh = mesh
         if mesh.symmetry:
             reversals = (spectrum.numbers + 1)[np.array(mesh.symmetry.signs) < 0].sum(axis=0)
             spectrum = spectrum.among(reversals % 2 == parity)
         self.spectrum, self.parity = spectrum, parity
         held = spectrum.substrate.at(spectrum.held_at).stack
         self.tables = replace(tables, values=spectrum.interpolated(tables.nodes, held).astype(np.float32))
-        m, n = spectrum.numbers
+        self._shapes = self.shapes(np.zeros(2))
+
+    def shapes(self, shift: Floats) -> list[np.ndarray]:
+        """Of current along x, current along y and charge in each cell, and at each post, all so far aside."""
+        mesh, (m, n) = self._mesh, self.spectrum.numbers
+        assert mesh.walls is not None
+        corner, size = mesh.walls[0] - shift, np.ptp(mesh.walls, axis=0)
         # A half board's image drives each mode of its parity as much again.
         scale = np.sqrt((1 + bool(mesh.symmetry)) * (2 - (m == 0)) * (2 - (n == 0)) / size.prod())[:, None]
 
-        def shapes(points: Floats, blur: Any) -> list[np.ndarray]:
-            """Of current along x, current along y, and charge."""
+        def at(points: Floats, blur: Any) -> list[np.ndarray]:
             x, y = (
                 np.exp(1j * np.pi * np.outer(np.arange(own.max(initial=0) + 1), at)).astype(np.complex64)[own]
                 for own, at in zip((m, n), ((points - corner) / size).T, strict=True)
@@ -66,8 +71,11 @@ class Modes:
             return [weight * a * b for a, b in ((x.real, y.imag), (x.imag, y.real), (x.imag, y.imag))]
 
         # The cells' size counts as it does in the table of short waves, so that the two add up.
-        blur = np.exp(np.float32(-np.outer(spectrum.q**2, OF_VARIANCE / 4 * mesh.cells.variance.sum(axis=1))))
-        self._shapes = [*shapes(mesh.cells.centre, blur), shapes(mesh.posts.at, 1.0)[2]]
+        spread = OF_VARIANCE / 4 * mesh.cells.variance.sum(axis=1)
+        return [
+            *at(mesh.cells.centre, np.exp(np.float32(-np.outer(self.spectrum.q**2, spread)))),
+            at(mesh.posts.at, 1.0)[2],
+        ]
 
     def at(self, k: Floats) -> np.ndarray:
         values, resonant = self.tables.at(k), self.spectrum.is_resonant
@@ -78,7 +86,7 @@ class Modes:
         return spread(net, currents, self._shapes)
 
     def fields(self, net: Network, table: np.ndarray, sources: np.ndarray) -> np.ndarray:
-        return _fields(table, sources).astype(np.complex64)
+        return mode_fields(table, sources).astype(np.complex64)
 
     def tested(self, net: Network, fields: np.ndarray) -> Complexes:
         return tested(net, fields, self._shapes)

@@ -4,7 +4,7 @@ In the open, a source ends an added feed, and both go by short-open calibration 
 it lies in the gap between the wall and the feed, which adds only a capacitance.
 """
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,10 +16,11 @@ from stripwright.sim.fullwave.fill import Fill
 from stripwright.sim.fullwave.mesh import Feed, mesh_standard
 from stripwright.sim.fullwave.network import network
 from stripwright.sim.fullwave.outline import points
-from stripwright.sim.fullwave.reduced import TERMINATION, Reduced
+from stripwright.sim.fullwave.reduced import TERMINATION
 from stripwright.sim.fullwave.statics import statics
-from stripwright.sim.fullwave.sweep import sweep
+from stripwright.sim.fullwave.sweep import Swept, sweep
 from stripwright.sim.fullwave.symmetry import Symmetry
+from stripwright.substrates.stack import Stack
 
 _GAP_FIELD = 6  # depths of the ground along the feed, which hold the charge that a gap adds
 
@@ -28,19 +29,23 @@ _GAP_FIELD = 6  # depths of the ground along the feed, which hold the charge tha
 class AddedFeed:
     """The feed ending on a magnetic wall, and on an electric wall with a second drive in it."""
 
-    models: list[Reduced]
-    error: float
+    swept: Swept
+
+    @property
+    def error(self) -> float:
+        return self.swept.error
 
     def without_radiation(self) -> "AddedFeed":
-        return replace(self, models=[model.without_radiation() for model in self.models])
+        return AddedFeed(self.swept.without_radiation())
 
     def chain(self, k: Floats, lossy: bool) -> Complexes:
         """A, B, C and D from the source to the port plane, with impedances in units of the termination."""
-        return _short_open(*(model.scattering(k, lossy) for model in self.models))
+        return short_open(*(model.scattering(k, lossy) for model in self.swept.models))
 
 
 @dataclass(frozen=True)
 class Gap:
+    port: Port
     capacitance: float  # over ε0
     error: float = 0.0
 
@@ -56,30 +61,28 @@ Source = AddedFeed | Gap
 
 def calibrate(feed: Feed | Port, like: Fill) -> Source:
     if isinstance(feed, Port):
-        return _gap(feed, like)
+        return gap_at(feed, like.mesh.cells, like.stack)
     mesh = mesh_standard(feed, like.stack)
     opened, shorted = network(mesh, 0), network(mesh, 1)
     shorted = replace(shorted, drives=np.column_stack([shorted.drives, shorted.on_cut]))
-    swept = sweep(Fill(mesh, like.kernels), [opened, shorted], lambda _: None)
-    return AddedFeed(swept.models, swept.error)
+    return AddedFeed(sweep(Fill(mesh, like.kernels), [opened, shorted], lambda _: None))
 
 
-def _gap(port: Port, like: Fill) -> Gap:
+def gap_at(port: Port, cells: Cells, stack: Stack) -> Gap:
     """The charge of the feed's own cells beside their opposite image, less that where the feed runs on."""
-    cells, axis = like.mesh.cells, int(port.facing.real == 0)
+    axis = int(port.facing.real == 0)
     inward = (port.at - points(cells.centre)) / port.facing
     in_line = np.abs(inward.imag) < port.width / 2
-    chosen = in_line & (inward.real < inward.real[in_line].min() + _GAP_FIELD * like.stack.depth)
-    own = {field.name: getattr(cells, field.name)[chosen] for field in fields(Cells) if field.name != "faces"}
+    chosen = in_line & (inward.real < inward.real[in_line].min() + _GAP_FIELD * stack.depth)
     wall = Symmetry((port.at.real, port.at.imag), ((-1, 1), (1, -1))[axis], axis)
     even, odd = (
         np.linalg.solve(np.asarray(half.potential), np.ones(chosen.sum())).sum()
-        for half in statics(replace(cells, **own), like.stack, wall, None)
+        for half in statics(cells.among(chosen), stack, wall, None)
     )
-    return Gap(float(odd - even))
+    return Gap(port, float(odd - even))
 
 
-def _short_open(opened: Complexes, shorted: Complexes) -> Complexes:
+def short_open(opened: Complexes, shorted: Complexes) -> Complexes:
     # The mix of the two drives that leaves no voltage across the wall.
     mix = np.stack([1 + shorted[:, 1, 1], -shorted[:, 1, 0]], axis=1)[..., None]
     volts, amps = (mix + shorted @ mix)[..., 0], (mix - shorted @ mix)[..., 0]

@@ -81,6 +81,10 @@ class Reduced:
             systems = np.tensordot(table[batch], self._matrices, 1)
             yield systems + self.resonant.inductance(k[batch], damped) if self.resonant else systems
 
+    def systems(self, k: Floats, lossy: bool) -> Complexes:
+        """What `currents` solves, at all those wavenumbers."""
+        return np.concatenate(list(self._systems(k, lossy, damped=True)))
+
     def currents(self, k: Floats, lossy: bool = False) -> Complexes:
         """(wavenumber, current, drive), for one volt behind each drive's termination in turn."""
 

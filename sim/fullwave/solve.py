@@ -10,7 +10,7 @@ from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.constants import C0
 from stripwright.base.errors import InputError
 from stripwright.layout.board.boxing import reaching_walls
-from stripwright.layout.board.model import Board
+from stripwright.layout.board.model import Board, Port
 from stripwright.layout.board.polygons import moved
 from stripwright.layout.board.squaring import squared
 from stripwright.layout.lines.images import wave_er
@@ -24,14 +24,13 @@ from stripwright.sim.fullwave.memory import require_memory
 from stripwright.sim.fullwave.mesh import Mesh, first_plan, mesh_board, meshed_for
 from stripwright.sim.fullwave.network import network
 from stripwright.sim.fullwave.ports import Source, calibrate, de_embed, passive
-from stripwright.sim.fullwave.reduced import Reduced
 from stripwright.sim.fullwave.slices import slices_of
-from stripwright.sim.fullwave.sweep import LUMPED, TOLERANCE, krylov_depth, sweep
+from stripwright.sim.fullwave.sweep import LUMPED, TOLERANCE, Swept, krylov_depth, sweep
 from stripwright.substrates.model import Substrate
 
 _LOWEST = 1e3  # hertz; it stands for DC, where the equation is singular
 _NOTABLE_GAIN = 0.02  # in S; about what two sound solvers differ by
-_WAVENUMBER = 2 * np.pi / C0  # in free space, of one hertz
+WAVENUMBER = 2 * np.pi / C0  # in free space, of one hertz
 _COARSEST, _FINEST = 0.3, 8  # refine: one cell across a strip, and more than any memory holds
 _GAIN_SAMPLES = 200  # frequencies; the gain is as smooth as the response
 _DOUBTFUL = 10 * TOLERANCE  # an error of the sweep that would show in a return loss of 30 dB
@@ -53,18 +52,17 @@ class FullWave:
     unknowns: int  # over both halves of a symmetric board
     solves: int  # matrices factorised
     error: float  # estimated, in any S-parameter, against solving this mesh in full at each frequency
-    _models: list[Reduced] = field(repr=False)
-    _sources: list[Source] = field(repr=False)  # for each port
-    _places: list[tuple[int, int]] = field(repr=False)  # each port's drive, and -1 if it lies in the image
-    _impedance: float = field(repr=False)
-    _mesh: Mesh = field(repr=False)
-    _moments: list[np.ndarray] = field(repr=False)
-    _turn: complex = field(repr=False)  # from the mesh to the board
+    board: Board = field(repr=False)  # with its feeds run on to any walls
+    swept: Swept = field(repr=False)
+    sources: list[Source] = field(repr=False)  # for each port
+    places: list[tuple[int, int]] = field(repr=False)  # each port's drive, and -1 if it lies in the image
+    ports: tuple[Port, ...] = field(repr=False)  # as they lie in the mesh
+    turn: complex = field(repr=False)  # from the mesh to the board
 
     @property
     def basis(self) -> tuple[int, int]:
         """The halves that were solved apart, and the currents that span the band in one."""
-        return len(self._models), len(self._models[0].drives)
+        return len(self.swept.models), len(self.swept.models[0].drives)
 
     @cached_property
     def s(self) -> Complexes:
@@ -78,18 +76,19 @@ class FullWave:
     @cached_property
     def reactive(self) -> "FullWave":
         """The same board if it did not radiate. Without its other losses too, it loses no power."""
-        sources = {id(own): own.without_radiation() for own in self._sources}
-        models = [model.without_radiation() for model in self._models]
-        return replace(self, _models=models, _sources=[sources[id(own)] for own in self._sources])
+        sources = {id(own): own.without_radiation() for own in self.sources}
+        return replace(
+            self, swept=self.swept.without_radiation(), sources=[sources[id(own)] for own in self.sources]
+        )
 
     @cached_property
     def peaks(self) -> Floats:
         """Where a box resonates with the copper in it. Its leak there can be far narrower than a step."""
-        low, high = _WAVENUMBER * self.frequencies.min(), _WAVENUMBER * self.frequencies.max()
+        low, high = WAVENUMBER * self.frequencies.min(), WAVENUMBER * self.frequencies.max()
         with sharing_cores():
             return (
-                np.sort(np.concatenate(each(lambda model: model.peaks(low, high), self._models)))
-                / _WAVENUMBER
+                np.sort(np.concatenate(each(lambda model: model.peaks(low, high), self.swept.models)))
+                / WAVENUMBER
             )
 
     def at(self, frequencies: Floats, lossless: bool = False) -> Complexes:
@@ -98,9 +97,9 @@ class FullWave:
 
     def currents(self, frequency: float) -> Currents:
         """With port 1 driven, at a frequency within the swept band."""
-        k = _WAVENUMBER * frequency
-        cells, density = densities(self._mesh, self._models, self._moments, k, *self._places[0])
-        return Currents(frequency, tuple(moved(cells, self._turn, 0)), density)
+        k = WAVENUMBER * frequency
+        cells, density = densities(self.swept, k, *self.places[0])
+        return Currents(frequency, tuple(moved(cells, self.turn, 0)), density)
 
     @cached_property
     def gain(self) -> float:
@@ -124,16 +123,18 @@ class FullWave:
     @sharing_cores()
     def untrimmed(self, frequencies: Floats, lossless: bool) -> Complexes:
         """Before any gain is trimmed off, so that S is still an analytic function of frequency."""
-        k = _WAVENUMBER * np.atleast_1d(frequencies)
-        low, high = _WAVENUMBER * self.frequencies.min(), _WAVENUMBER * self.frequencies.max()
+        k = WAVENUMBER * np.atleast_1d(frequencies)
+        low, high = WAVENUMBER * self.frequencies.min(), WAVENUMBER * self.frequencies.max()
         if k.min() < low * (1 - _ROUNDING) or k.max() > high * (1 + _ROUNDING):
             raise ValueError("a full-wave result holds only within the band that was swept")
-        drive, side = np.array(self._places).T
-        halves = each(lambda model: model.scattering(k, not lossless)[:, drive[:, None], drive], self._models)
+        drive, side = np.array(self.places).T
+        halves = each(
+            lambda model: model.scattering(k, not lossless)[:, drive[:, None], drive], self.swept.models
+        )
         raw = halves[0] if len(halves) == 1 else (halves[0] + np.outer(side, side) * halves[1]) / 2
-        distinct = {id(source): source for source in self._sources}
+        distinct = {id(source): source for source in self.sources}
         chains = {key: source.chain(k, not lossless) for key, source in distinct.items()}
-        return de_embed(raw, [chains[id(source)] for source in self._sources], self._impedance)
+        return de_embed(raw, [chains[id(source)] for source in self.sources], self.board.impedance)
 
 
 def _check(board: Board, frequencies: Floats, refine: float) -> None:
@@ -196,10 +197,11 @@ def solve(
     frequencies, say = np.atleast_1d(np.asarray(frequencies, float)), progress or (lambda _: None)
     _check(board, frequencies, refine)
     say("meshing")
-    board, turn = squared(reaching_walls(board))
+    given = reaching_walls(board)
+    board, turn = squared(given)
     mesh, feeds, plan = mesh_board(board, _plan(board, frequencies, refine, like))
     say(f"filling {len(mesh.cells.area)} cells")
-    low, high = _WAVENUMBER * frequencies.min(), _WAVENUMBER * frequencies.max()
+    low, high = WAVENUMBER * frequencies.min(), WAVENUMBER * frequencies.max()
     fill = _fill(mesh, board.substrate, low, high, plan.feed_length)
     nets = [network(mesh, parity) for parity in range(len(fill.statics))]
     swept = sweep(fill, nets, say)
@@ -214,11 +216,10 @@ def solve(
         sum(net.size for net in nets),
         swept.solves,
         max(swept.error, *(source.error for source in sources.values())),
-        swept.models,
+        given,
+        swept,
         [sources[feeds[number]] for number in meshed],
         [(list(feeds).index(own), 1 if own == number else -1) for number, own in enumerate(meshed)],
-        board.impedance,
-        mesh,
-        swept.moments,
+        board.ports,
         turn,
     )

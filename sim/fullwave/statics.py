@@ -4,7 +4,7 @@ The layers and the walls are images, and each 1/R is a sum of Gaussians.
 Thick copper is two sheets at one potential, folded into one unknown a cell.
 """
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ from stripwright.sim.fullwave.sommerfeld import squared_distances
 from stripwright.sim.fullwave.symmetry import Symmetry
 from stripwright.substrates.stack import Stack
 
-_DEFINITE = 1 + 1e-5  # on the diagonal, keeps a matrix positive definite in single precision
+DEFINITE = 1 + 1e-5  # on the diagonal, keeps a matrix positive definite in single precision
 _HALO = 2  # depths beyond a window, whose cells share in the folding of its own
 _FADED = 5  # rate times distance, beyond which a Gaussian is left out
 _ROWS_AT_ONCE = 64  # few enough to stay in the cache
@@ -44,12 +44,12 @@ def _fold(low: np.ndarray, *upward: np.ndarray) -> np.ndarray:
     if not upward:
         return low
     step, split = upward
-    split[np.diag_indices(len(split))] *= _DEFINITE
+    split[np.diag_indices(len(split))] *= DEFINITE
     whiten(split, step)
     return np.subtract(low, np.matmul(step, step.T, out=split), out=low)
 
 
-def _integrated(
+def integrated(
     x: Overlaps, y: Overlaps, tables: tuple[np.ndarray, np.ndarray], kernels: dict[str, list[Floats]]
 ) -> list[dict[str, np.ndarray]]:
     """For each parity, the folded matrix of each kernel."""
@@ -90,14 +90,19 @@ def _weights(
     return electric, {"x": sheet_weights(rates, stack.emptied())} | planes
 
 
-def _matrices(
-    cells: Cells, stack: Stack, symmetry: Symmetry | None, walls: Floats | None, with_drift: bool
-) -> list[dict[str, np.ndarray]]:
+def boxes_of(cells: Cells, stack: Stack) -> Floats:
+    """None is thinner than the solver resolves."""
     boxes = cells.boxes.copy()
     boxes[:, 1] = np.maximum(boxes[:, 1], boxes[:, 0] + resolution(stack.nearest_ground))
-    others = np.stack([boxes, np.sort(symmetry.image(boxes), axis=1)] if symmetry else [boxes], axis=1)
-    rates = rates_for(np.diff(boxes, axis=1).min(), stack)
-    x, y = (
+    return boxes
+
+
+def box_overlaps(
+    boxes: Floats, others: Floats, rates: Floats, symmetry: Symmetry | None, walls: Floats | None
+) -> list[Overlaps]:
+    """Along x and along y. Each of `others` is followed by its image."""
+    others = np.stack([others, np.sort(symmetry.image(others), axis=1)] if symmetry else [others], axis=1)
+    return [
         overlaps(
             boxes[..., axis],
             others[..., axis].reshape(-1, 2),
@@ -105,7 +110,15 @@ def _matrices(
             None if walls is None else walls[:, axis],
         )
         for axis in (0, 1)
-    )
+    ]
+
+
+def _matrices(
+    cells: Cells, stack: Stack, symmetry: Symmetry | None, walls: Floats | None, with_drift: bool
+) -> list[dict[str, np.ndarray]]:
+    boxes = boxes_of(cells, stack)
+    rates = rates_for(np.diff(boxes, axis=1).min(), stack)
+    x, y = box_overlaps(boxes, boxes, rates, symmetry, walls)
     electric, magnetic = _weights(rates, stack, with_drift)
     # A wall changes the planes' loss only close to it, so current along y borrows those kernels.
     groups = [
@@ -116,7 +129,7 @@ def _matrices(
     if walls is None:
         groups = [((x.odd, y.odd), electric | magnetic)]
     result = []
-    for parts in zip(*(_integrated(x, y, *group) for group in groups), strict=True):
+    for parts in zip(*(integrated(x, y, *group) for group in groups), strict=True):
         own = {name: matrix for part in parts for name, matrix in part.items()}
         for name in () if stack.is_slab else electric:
             own[name][np.diag_indices(len(boxes))] += edge_potentials(cells, stack, name == "drifted")
@@ -142,6 +155,13 @@ def statics(cells: Cells, stack: Stack, symmetry: Symmetry | None, walls: Floats
     return [_named(own) for own in _matrices(cells, stack, symmetry, walls, with_drift)]
 
 
+def with_halo(own: np.ndarray, slices: Slices, stack: Stack) -> np.ndarray:
+    """Those cells, and after them the ones that share in their folding."""
+    places, halo = slices.places, _HALO * stack.depth
+    beside = np.flatnonzero((places > places[own].min() - halo) & (places < places[own].max() + halo))
+    return np.append(own, np.setdiff1d(beside, own))
+
+
 def compressed_statics(
     cells: Cells, stack: Stack, symmetry: Symmetry | None, slices: Slices
 ) -> list[Statics]:
@@ -149,15 +169,10 @@ def compressed_statics(
 
     def near(window: tuple[np.ndarray, int]) -> list[dict[str, np.ndarray]]:
         own, first = window
-        places, halo = slices.places, _HALO * stack.depth
-        beside = np.flatnonzero((places > places[own].min() - halo) & (places < places[own].max() + halo))
-        chosen = np.append(own, np.setdiff1d(beside, own))
-        parts = {
-            part.name: getattr(cells, part.name)[chosen] for part in fields(cells) if part.name != "faces"
-        }
+        chosen = with_halo(own, slices, stack)
         return [
             {name: matrix[:first, : len(own)].copy() for name, matrix in half.items()}
-            for half in _matrices(replace(cells, **parts), stack, symmetry, None, with_drift)
+            for half in _matrices(cells.among(chosen), stack, symmetry, None, with_drift)
         ]
 
     windows = each(near, list(slices.windows()))

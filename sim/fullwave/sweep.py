@@ -5,7 +5,7 @@ true equations, with radiation, then estimates the error and corrects the basis 
 factorisation. Where that is not enough, the worst frequency is factorised too.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -21,11 +21,13 @@ from stripwright.sim.fullwave.assembly import Factors
 from stripwright.sim.fullwave.cores import each, factorising
 from stripwright.sim.fullwave.couplings import Couplings
 from stripwright.sim.fullwave.fill import Fill
-from stripwright.sim.fullwave.kernels import Band
+from stripwright.sim.fullwave.kernels import Band, Kernels
 from stripwright.sim.fullwave.mesh import Mesh
 from stripwright.sim.fullwave.modes import Modes
 from stripwright.sim.fullwave.network import Network
 from stripwright.sim.fullwave.reduced import TERMINATION, Material, Reduced
+from stripwright.sim.fullwave.slices import Slices
+from stripwright.sim.fullwave.waves import Waves
 
 TOLERANCE = 1e-4  # on any S-parameter
 _ROUNDS = 12  # of enlarging the basis; two or three are usual
@@ -46,10 +48,20 @@ _LEAST_DEPTH, _A_HALF_WAVE, _TO_DC = 8, 1.5, 2
 
 @dataclass(frozen=True)
 class Swept:
-    models: list[Reduced]  # by parity
+    """All that outlasts the matrices. The lists are by parity."""
+
+    mesh: Mesh
+    kernels: Kernels
+    slices: Slices | None
+    nets: list[Network]
+    bases: list[Floats]  # (unknown, current)
+    long_waves: Sequence[Waves | Modes]
+    models: list[Reduced]
     solves: int
     error: float
-    moments: list[np.ndarray]  # by parity: each current of the basis, as (axis, cell, current)
+
+    def without_radiation(self) -> "Swept":
+        return replace(self, models=[model.without_radiation() for model in self.models])
 
 
 def _new_directions(vectors: Floats, basis: Floats, floor: float) -> Floats:
@@ -116,6 +128,11 @@ class _Space:
             block = _new_directions(block / np.linalg.norm(block, axis=0), krylov, _KRYLOV_FLOOR)
             krylov, load = np.hstack([krylov, block]), self.fill.elastance(self.net, block)
         self.add(krylov, _BASIS_FLOOR)
+        if (
+            self.net.chips
+        ):  # with what a voltage across each part drives, the basis serves for any value of it
+            across = self._solve(self.net.through_chips.T.toarray())
+            self.add(across / np.linalg.norm(across, axis=0), _BASIS_FLOOR)
 
     def absorb(self, smooth: np.ndarray) -> None:
         """Takes in the waiting vectors, given the smooth part of L applied to them at each anchor."""
@@ -239,5 +256,9 @@ def sweep(fill: Fill, nets: list[Network], progress: Callable[[str], None]) -> S
                 _factorise([space], space.worst, depth)
     slopes = fill.apply_smooth(fill.kernels.slopes, [(space.net, space.basis) for space in spaces])
     models = each(lambda pair: _finish(*pair), list(zip(spaces, slopes, strict=True)))
-    moments = [np.array([rows @ s.basis for rows, _ in s.net.moments[:2]], np.float32) for s in spaces]
-    return Swept(models, sum(s.solves for s in spaces), max(s.error for s in spaces), moments)
+    bases, solves, error = (
+        [s.basis for s in spaces],
+        sum(s.solves for s in spaces),
+        max(s.error for s in spaces),
+    )
+    return Swept(fill.mesh, fill.kernels, fill.slices, nets, bases, fill.waves, models, solves, error)
