@@ -3,7 +3,6 @@
     python benchmarks/default_build.py met --keep boards    100 seeded specifications: how many end in MET?
     python benchmarks/default_build.py finer boards/*.json  do those hold on a mesh twice as fine?
     python benchmarks/default_build.py yield --keep roomy   with a guard band, how many yield 90 %?
-    python benchmarks/default_build.py boards roomy/A.json  is that so, on 40 boards solved by full wave?
 
 `--part 1/2` does every second case, so that two machines can share the work.
 """
@@ -24,21 +23,18 @@ from stripwright import Design, read_design
 from stripwright.base.errors import StripwrightError
 from stripwright.engine.comparison import best_design
 from stripwright.engine.pipeline import Method
-from stripwright.engine.tolerance import YieldRequest, specimen_of
+from stripwright.engine.tolerance import specimen_of
 from stripwright.layout.board.model import Board
-from stripwright.layout.parts.assembly import assemble
-from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
 from stripwright.sim.judging.margin import OUTWARD, Margin
 from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.judging.solved import Solved, near_and_far
 from stripwright.sim.sweep import with_leaks_resolved
-from stripwright.sim.tolerance.deviations import ChipTolerance
-from stripwright.sim.tolerance.outlook import quick_model, rooms
-from stripwright.sim.tolerance.specimen import band_shift
-from stripwright.sim.tolerance.trials import draw
-from stripwright.sim.tuning.sweeps import Effort, Solved, near_and_far
+from stripwright.sim.tolerance.batch import band_shift
+from stripwright.sim.tolerance.deviations import ChipTolerance, variables_of
+from stripwright.sim.tuning.sweeps import Effort
 from stripwright.spec.job import Job
 from stripwright.spec.reader import read_job
-from stripwright.synth.coverage import required_frequencies, tuning_range
+from stripwright.synth.coverage import tuning_range
 from stripwright.synth.mask import half_power_edges
 from stripwright.synth.specification import Rejection, Specification, ripple_factor
 from stripwright.synth.transformation import frequencies_at
@@ -85,7 +81,7 @@ def with_guard_bands(seed: int) -> Iterator[Job]:
             }
         job = read_job(keys)
         specimen = specimen_of(best_design(job, Method("none")))
-        variables = YieldRequest().variables(specimen, job.fab)
+        variables = variables_of(specimen.parts, specimen.laminate, job.fab, ChipTolerance())
         shift = sum(
             abs(band_shift(specimen.edges, specimen.varied(variables, x).edges) or 0)
             for x in np.eye(len(variables))
@@ -155,32 +151,11 @@ def finer(design: Design) -> tuple[float, float]:
     )
 
 
-def boards(design: Design, count: int) -> None:
-    specimen, effort = specimen_of(design), Effort(lambda _: None)
-    model = quick_model(specimen, design.fab, ChipTolerance(), design.margin)
-    variables = model.variables
-    points, f = draw(count, len(variables), 7), required_frequencies(specimen.spec, design.order)
-    foreseen = (rooms(model, points) >= 0).all(axis=1)
-    passed = []
-    for x in points:
-        varied = specimen.varied(variables, x)
-        board = assemble(varied.drawn, varied.laminate, design.spec.impedance)
-        sweep = solved(design, board, f, CONFIRMING_REFINE, effort).sampled(f)
-        passed.append(all(each.met for each in requirements(specimen.spec, sweep)))
-    print(
-        f"{design.name}, {design.topology}: the verdict says {design.verdict.yield_fraction:.0%}. "
-        f"Of {count} boards, {sum(passed)} pass by full wave; {foreseen.sum()} were foreseen to, "
-        f"and {(foreseen != passed).sum()} differ."
-    )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("what", choices=["met", "finer", "yield", "boards"])
+    parser.add_argument("what", choices=["met", "finer", "yield"])
     parser.add_argument("designs", type=Path, nargs="*")
-    parser.add_argument(
-        "--count", type=int, help="default: 100 specifications, 30 with guard bands, 40 boards"
-    )
+    parser.add_argument("--count", type=int, help="default: 100 specifications, or 30 with guard bands")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--part", default="1/1")
     parser.add_argument("--keep", type=Path, help="a folder for the design files")
@@ -196,9 +171,7 @@ def main() -> None:
         print(f"Of {len(designs)}, {len(met)} are met by full wave, and {good} of those yield 90 % or more.")
         return
     for design in map(read_design, arguments.designs[part - 1 :: parts]):
-        if arguments.what == "boards":
-            boards(design, arguments.count or 40)
-        elif design.met:
+        if design.met:
             try:
                 short, moved = finer(design)
             except StripwrightError as error:

@@ -165,15 +165,12 @@ def check(
         or em_corners
         or any(each is not None for each in (trials, seed, capacitor_tolerance, executor))
     )
-    _refuse_idle(kind, bool(given), reading, solving)
+    _refuse_idle(kind, bool(given) or spec is not None, reading, solving)
     box = enclosure_of(enclosure, "--enclosure")
-    if box and kind == "artwork" and not given:
+    if box and kind == "artwork" and not given and spec is None:
         raise InputError("--enclosure needs --substrate too.")
-    if wants_yield and kind in _COPPER:
-        needs = "the filter's circuit" if spec else "requirements"
-        raise InputError(
-            f"a yield needs {needs}, and {source} holds none. Give a specification or a design file."
-        )
+    if wants_yield and kind in _COPPER and spec is None:
+        raise InputError(f"a yield needs requirements, and {source} holds none. Give them with --spec.")
     laminates, rules = [*map(substrate_of, given)], None if fab is None else fab_of(fab)
     say = progress or (lambda _: None)
     with (
@@ -182,7 +179,7 @@ def check(
         else nullcontext() as request
     ):
         if isinstance(subject, Path) and kind in _COPPER:
-            found = _of_copper(subject, kind, laminates, rules, reading, solving, say, box)
+            found = _of_copper(subject, kind, laminates, rules, reading, solving, say, box, request)
         elif isinstance(subject, Design) or (isinstance(subject, Path) and kind == "design"):
             found = _of_design(subject, laminates, rules, request, say, box)
         else:
@@ -236,12 +233,17 @@ def _of_copper(
     asked: Mapping[str, Any],
     say: Progress,
     enclosure: Enclosure | None,
+    request: YieldRequest | None,
 ) -> Findings:
     given = asked["spec"]
     job = None if given is None else given.job if isinstance(given, Design) else read_job(given)
     design = _designed(given, job) if job else None
     is_named, found = fab is not None, None
+    if job and job.substrate and kind == "artwork" and not laminates:
+        laminates = [job.substrate]
     fab = fab or (job.fab if job else usual_fab(next(iter(laminates), None)))
+    if job and kind == "artwork" and not laminates:
+        raise InputError("--spec names no substrate, and neither does a drawing. Give --substrate too.")
     # A named process supplies the finish. Else a board has its own, and a drawing the specification's.
     if is_named or kind == "artwork":
         like = job.substrate if job and not is_named else None
@@ -282,6 +284,7 @@ def _of_copper(
         frequency,
         job,
         design,
+        request,
     )
     return check_artwork(path.stem, drawn, _distinct(laminates, own), fab, solving, say, box, found)
 

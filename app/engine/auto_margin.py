@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stripwright.base.errors import UnrealisableError
+from stripwright.engine.tolerance import circuit_batch, full_wave_batch
 from stripwright.layout.topologies.contract import MAX_ORDER
 from stripwright.sim.judging.margin import Margin
+from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tolerance.centring import Centring, Prediction
 from stripwright.sim.tolerance.deviations import ChipTolerance
-from stripwright.sim.tolerance.outlook import estimated_yield, quick_model
-from stripwright.sim.tolerance.reduced import ReducedModel
+from stripwright.sim.tolerance.outlook import estimated_yield
 from stripwright.sim.tolerance.remarks import GOOD_YIELD
 from stripwright.sim.tolerance.specimen import Specimen
 from stripwright.sim.tuning.candidate import Candidate
@@ -26,10 +27,10 @@ _ROUNDS = 2  # of predicting a margin and building it, at one order
 
 @dataclass(frozen=True)
 class Tried:
-    """A tuned layout with the model of its tolerances, which is None where they would ruin the copper."""
+    """A tuned layout with its batch, which is None where the tolerances would ruin the copper."""
 
     candidate: Candidate
-    model: ReducedModel | None
+    batch: Batch | None
     fraction: float
     mapped: Mapped | None = None  # its full-wave tuning
     for_yield: bool = False  # whether its margin was chosen for yield
@@ -39,26 +40,28 @@ class Tried:
         return self.candidate.is_met, self.fraction
 
     def predicted(self, order: int | None = None) -> Prediction:
-        if not self.model:
+        if not self.batch:
             return Prediction(self.candidate.margin, 0.0, False)
-        if self.model.specimen.spec.channels:  # the isolation is tuned anew, so only the shift is foreseen
-            guard, now = round(_OF_SHIFT * float(np.abs(self.model.slopes).sum()), 5), self.candidate.margin
+        if self.batch.spec.channels:  # the isolation is tuned anew, so only the shift is foreseen
+            guard, now = round(_OF_SHIFT * float(np.abs(self.batch.slopes).sum()), 5), self.candidate.margin
             is_worth_it = order is None and now.guard == 0 and not self.mapped
             return Prediction(replace(now, guard=guard), (1 - self.fraction) * is_worth_it, True)
-        return Centring(self.model, self.candidate.margin).best(order)
+        return Centring(self.batch, self.candidate.margin).best(order)
 
 
 def tried(tuned: Candidate | Mapped, chips: ChipTolerance, for_yield: bool = False) -> Tried:
     mapped, candidate = (tuned, tuned.candidate) if isinstance(tuned, Mapped) else (None, tuned)
     layout, dimensions = candidate.plan.layout, candidate.dimensions
-    specimen = Specimen.of(
-        layout, dimensions, *((mapped.equivalent, mapped.sweep) if mapped else (dimensions, None))
-    )
+    frame = layout.frame
     try:
-        model = quick_model(specimen, layout.frame.fab, chips, candidate.margin)
+        batch = (
+            full_wave_batch(mapped.solved, mapped.sweep, frame.spec, frame.order, frame.fab, chips)
+            if mapped
+            else circuit_batch(Specimen.of(layout, dimensions), frame.fab, chips, candidate.margin)
+        )
     except UnrealisableError:
         return Tried(candidate, None, 0.0, mapped, for_yield)
-    return Tried(candidate, model, estimated_yield(model), mapped, for_yield)
+    return Tried(candidate, batch, estimated_yield(batch), mapped, for_yield)
 
 
 def for_yield(

@@ -5,49 +5,70 @@ from collections.abc import Mapping
 import numpy as np
 
 from stripwright.base.arrays import Complexes
-from stripwright.base.errors import InputError
+from stripwright.base.errors import InputError, StripwrightError
 from stripwright.engine.design import BuiltFilter
 from stripwright.engine.ideal import whole_mask
-from stripwright.engine.tolerance import specimen_of
 from stripwright.layout.board.model import Board
-from stripwright.sim.sweep import Sweep, through
+from stripwright.layout.topologies.contract import Dimensions
+from stripwright.sim.fullwave.parametric.steps import NUDGE, Step
+from stripwright.sim.judging.solved import Modelled, Solved
+from stripwright.sim.sweep import Sweep
 from stripwright.synth.coverage import judged_passbands, judged_rejections, merged, shown_range
 
 _POINTS = 101
 _FARTHEST = 4.0  # times its own size
+_OF_VALUE = 2e-3  # the largest step; it is that of a part's value
+_TRUSTED = 0.05  # in S: a line's width on the chart
 
 
 class ByHand:
-    """The circuit model, with the difference that the full-wave solver found on the design as built."""
+    """By the model that judged the design. The full-wave one is made afresh wherever a move outruns it."""
 
     def __init__(self, design: BuiltFilter) -> None:
-        self._design, self._correction = design, specimen_of(design).correction
-        spec, (low, high) = design.spec, whole_mask(design.spec)
+        self._design, spec, (low, high) = design, design.spec, whole_mask(design.spec)
         near = (np.linspace(*shown_range(own), _POINTS) for own in spec.filters)
         bands = *judged_passbands(spec), *((each.start, each.stop) for each in judged_rejections(spec))
         limits = [f for band in bands for f in band if low < f < high]
         self.frequencies = merged(*near, np.linspace(low or high / 200, high, _POINTS // 2), np.array(limits))
-        known = design.sweep.frequencies  # beyond which the solver's correction is not
-        self.frequencies = merged(self.frequencies.clip(known[0], known[-1]))
+        self.frequencies = merged(self.frequencies.clip(*design.sweep.frequencies[[0, -1]]))
         self._circuit = design.layout.circuit(self.frequencies)
-        self._middle = self._centroid(self._circuit(design.equivalent))
+        self._models: list[tuple[Dimensions, Modelled]] = []  # that of the design, and the latest other
 
     def moved(self, changes: Mapping[str, float]) -> tuple[Board, Sweep]:
-        own, equivalent = self._design.dimensions, self._design.equivalent
+        own, layout = self._design.dimensions, self._design.layout
         for name, value in changes.items():
             if not own[name] / _FARTHEST <= value <= own[name] * _FARTHEST:
                 raise InputError(f"no estimate is made for a move by more than a factor of {_FARTHEST:g}")
-        layout = self._design.layout
         if changes and layout.parts({**own, **changes}) == layout.parts(own):
             raise InputError(
                 "the copper does not follow: it is at a limit, or an earlier release laid it out"
             )
-        board = layout.board({**own, **changes})
-        s = self._circuit(
-            {**equivalent, **{name: equivalent[name] * value / own[name] for name, value in changes.items()}}
-        )
-        sweep, shift = Sweep(self.frequencies, s, s), self._centroid(s) / self._middle - 1
-        return board, self._correction.applied(sweep, shift) if self._correction else sweep
+        dimensions = {**own, **changes}
+        board = layout.board(dimensions)
+        s = self._full_wave(dimensions, board) if self._design.full_wave else self._circuit(dimensions)
+        return board, Sweep(self.frequencies, s, s)
 
-    def _centroid(self, s: Complexes) -> float:
-        return float(np.average(self.frequencies, weights=np.abs(through(s)) ** 2 + 1e-30))
+    def _full_wave(self, dimensions: Dimensions, board: Board) -> Complexes:
+        if not self._models:
+            self._models = [self._modelled(self._design.dimensions, self._design.solved())]
+        points = [np.array([dimensions[name] - own[name] for name in own]) for own, _ in self._models]
+        errors = [model.error(point) for (_, model), point in zip(self._models, points, strict=True)]
+        if min(errors) > _TRUSTED:
+            solved = Solved.again(board, self._models[0][1].solved.meshings)
+            self._models[1:] = [self._modelled(dimensions, solved)]
+            return solved.sampled(self.frequencies).s
+        best = int(np.argmin(errors))
+        return self._models[best][1].at(points[best], self.frequencies)
+
+    def _modelled(self, dimensions: Dimensions, solved: Solved) -> tuple[Dimensions, Modelled]:
+        def step(name: str, size: float) -> Step:
+            return Step(self._design.layout.board({**dimensions, name: dimensions[name] + size}), size)
+
+        steps = []
+        for name, value in dimensions.items():
+            size = min(NUDGE, _OF_VALUE * value)
+            try:
+                steps.append(step(name, size))
+            except StripwrightError:  # it is at a limit
+                steps.append(step(name, -size))
+        return dimensions, Modelled(solved, steps)

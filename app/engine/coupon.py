@@ -18,7 +18,7 @@ from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
 from stripwright.sim.fullwave.solve import affordable_refine, solve
 from stripwright.sim.judging.leakage import lacking, leak_advice
 from stripwright.sim.judging.requirements import with_coupon
-from stripwright.sim.tuning.sweeps import Effort, solved_against
+from stripwright.sim.judging.solved import solved_against
 from stripwright.synth.coverage import mid_band, skirt_range
 
 _CELLS, _COARSEST = 6000, 0.85  # a coupon with more cells gets a coarser mesh than the filter's
@@ -46,7 +46,7 @@ def on_coupon(
     try:
         board = coupon_board(coupon)
         refine = affordable_refine(board, np.array(skirt_range(spec)), refine, _COARSEST, _CELLS)
-        _, sweep = solved_against(board, spec, design.order, Effort(lambda _: None), refine)
+        _, sweep = solved_against(board, spec, design.order, refine)
     except StripwrightError as error:
         return _unsolved(judged_with(design, None), str(error))
     return judged_with(design, SolvedCoupon(sweep, *shape, refine))

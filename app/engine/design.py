@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from stripwright.layout.board.model import Board
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.solved import Meshing, Solved, solved_against
 from stripwright.sim.judging.verdict import Verdict
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.study import YieldStudy
@@ -43,6 +44,7 @@ class BuiltFilter:
     notes: tuple[str, ...]
     coupon: SolvedCoupon | None = None  # only after full-wave tuning, and not between walls
     tolerance: YieldStudy | None = None
+    meshings: tuple[Meshing, ...] = ()  # of `full_wave`, where they are known
 
     @property
     def name(self) -> str:
@@ -72,6 +74,12 @@ class BuiltFilter:
     @property
     def fab(self) -> Fab:
         return self.job.fab
+
+    def solved(self) -> Solved:
+        """By the full-wave solver once more, on the meshes that judged it."""
+        if self.meshings:
+            return Solved.again(self.board, self.meshings)
+        return solved_against(self.board, self.spec, self.order)[0]
 
     @property
     def ideal(self) -> IdealNetwork:

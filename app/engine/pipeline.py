@@ -34,7 +34,7 @@ from stripwright.sim.tuning.advice import is_spoilt_by_radiation, limit_advice, 
 from stripwright.sim.tuning.candidate import Candidate
 from stripwright.sim.tuning.plans import plans
 from stripwright.sim.tuning.search import first_cut, search
-from stripwright.sim.tuning.space_mapping import Mapped, SpaceMapping, mapped_range, tune_full_wave
+from stripwright.sim.tuning.space_mapping import SpaceMapping, mapped_range, tune_full_wave
 from stripwright.sim.tuning.sweeps import Effort
 from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
@@ -187,7 +187,7 @@ def _deepened(draft: Draft, deeper: Specification, effort: Effort) -> BuiltFilte
     found = _by_full_wave(again, effort)
     plan = found.candidate.plan
     layout = replace(plan.layout, frame=replace(plan.layout.frame, spec=draft.job.specification))
-    found = replace(found, candidate=replace(found.candidate, plan=replace(plan, layout=layout)), model=None)
+    found = replace(found, candidate=replace(found.candidate, plan=replace(plan, layout=layout)), batch=None)
     return finished(
         replace(again, job=draft.job), found, _DEEPENED, _TUNED_IN.format(effort.sweeps), say=effort.say
     )
@@ -198,17 +198,12 @@ def _by_full_wave(draft: Draft, effort: Effort) -> Tried:
     if draft.best is not draft.usual:
         mapping = SpaceMapping(draft.best.candidate, effort)
         with suppress(NoRoomError):
-            found = _centred(mapping, _tried(mapping.run(has_margin_to_give=True), chips, True), chips)
+            found = _centred(mapping, tried(mapping.run(has_margin_to_give=True), chips, True), chips)
             if found.candidate.is_met and found.candidate.costs_nothing(usual):
                 return found
     mapping, mapped = tune_full_wave(usual, effort)
-    found = _tried(mapped, chips, False)
+    found = tried(mapped, chips, False)
     return _centred(mapping, found, chips) if draft.seeks_yield and found.candidate.is_met else found
-
-
-def _tried(mapped: Mapped, chips: ChipTolerance, for_yield: bool) -> Tried:
-    with threadpool_limits(1):
-        return tried(mapped, chips, for_yield)
 
 
 def _centred(mapping: SpaceMapping, best: Tried, chips: ChipTolerance) -> Tried:
@@ -223,7 +218,7 @@ def _centred(mapping: SpaceMapping, best: Tried, chips: ChipTolerance) -> Tried:
     mapped = mapping.at_margin(hope.margin)
     if not mapped or not mapped.candidate.costs_nothing(best.candidate):
         return best
-    return max(best, _tried(mapped, chips, True), key=lambda each: each.merit)
+    return max(best, tried(mapped, chips, True), key=lambda each: each.merit)
 
 
 def frame_of(job: Job) -> Frame:
@@ -307,10 +302,11 @@ def finished(
             tuning=model if is_tuned else "none",
             margin=candidate.margin,
             notes=(),
+            meshings=mapped.solved.meshings if mapped else (),
         )
         notes = (*built.ideal.notes, *_notes(draft, chosen, verdict.met), *remarks)
-    built = mounted(_with_keep_out(built, say), mapped.refine, say) if mapped else built
-    return with_outlook(replace(built, notes=notes), draft.method.chips, chosen.model)
+    built = mounted(_with_keep_out(built, say), mapped.solved.near.plan.refine, say) if mapped else built
+    return with_outlook(replace(built, notes=notes), draft.method.chips, chosen.batch)
 
 
 def _notes(draft: Draft, chosen: Tried, is_met: bool) -> Iterator[str]:

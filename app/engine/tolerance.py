@@ -11,18 +11,24 @@ from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.base.units import parse_capacitance, parse_share
 from stripwright.engine.design import BuiltFilter
 from stripwright.engine.executors import executor_named
-from stripwright.sim.judging.leakage import with_leak
+from stripwright.layout.board.model import Board
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.requirements import STAND_IN_RETURN_LOSS
+from stripwright.sim.judging.solved import Solved
+from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance import trials
-from stripwright.sim.tolerance.deviations import ChipTolerance, Variable, variables_of
-from stripwright.sim.tolerance.outlook import outlook, quick_model
-from stripwright.sim.tolerance.reduced import ReducedModel
+from stripwright.sim.tolerance.batch import Batch
+from stripwright.sim.tolerance.deviations import ChipTolerance, variables_of
+from stripwright.sim.tolerance.full_wave import FullWaveBatch, full_wave_corners
+from stripwright.sim.tolerance.outlook import outlook
+from stripwright.sim.tolerance.reduced import CircuitBatch
 from stripwright.sim.tolerance.remarks import GOOD_YIELD, no_yield
 from stripwright.sim.tolerance.specimen import Specimen
 from stripwright.sim.tolerance.study import SEED, TRIALS, YieldStudy
 from stripwright.substrates.model import Fab
+from stripwright.synth.specification import Specification
 
+_QUICK_SAMPLES = 8  # of the circuit, beside one for each variable
 _STAND_IN = (
     f"No ripple was asked for, so a board counts towards the yield with {STAND_IN_RETURN_LOSS:g} dB of "
     "return loss over the passband."
@@ -37,65 +43,107 @@ class YieldRequest:
     chips: ChipTolerance = field(default_factory=ChipTolerance)
     executor: Executor | None = None  # for full-wave corners
 
-    def variables(self, specimen: Specimen, fab: Fab) -> tuple[Variable, ...]:
-        return variables_of(specimen.drawn, specimen.laminate, fab, self.chips, specimen.asked.temperature)
+    def __post_init__(self) -> None:
+        trials.require_trials(self.trials, self.seed)
 
-    def study(
-        self, design: BuiltFilter, specimen: Specimen, fab: Fab, say: Callable[[str], None]
-    ) -> YieldStudy:
-        """`specimen` is the design's copper, on any laminate."""
-        variables = self.variables(specimen, fab)
-        found = trials.study(specimen, variables, self.trials, self.seed)
+    def study(self, batch: Batch, board: Board, fab: Fab, say: Callable[[str], None]) -> YieldStudy:
+        with _within_tolerances():
+            found = trials.study(batch, self.trials, self.seed)
         if self.executor is None:
             return found
-        from stripwright.sim.tolerance.full_wave import full_wave_corners
-
-        say(f"solving the nominal board and {len(found.corners)} corners full-wave")
-        corners = full_wave_corners(specimen, variables, found.corners, self.executor)
+        say(f"solving the nominal board and {len(found.corners)} corners in full")
+        corners = full_wave_corners(batch, board, fab, self.chips, found.corners, self.executor)
         return replace(found, full_wave_corners=corners)
 
     def applied(self, design: BuiltFilter, say: Callable[[str], None] = lambda _: None) -> BuiltFilter:
         """The verdict takes the study's figure in place of its own estimate."""
-        found = self.study(design, specimen_of(design), design.fab, say)
+        found = self.study(batch_of(design, design.fab, self.chips, True), design.board, design.fab, say)
         return replace(
             design, tolerance=found, verdict=design.verdict.with_yield(found.fraction, design.spec.min_yield)
         )
 
 
-def outlook_of(
-    specimen: Specimen, fab: Fab, chips: ChipTolerance, margin: Margin, model: ReducedModel | None = None
-) -> tuple[float | None, tuple[str, ...]]:
-    """The estimated yield, and what is to be said of it. `model` is the specimen's, if made already."""
+@contextmanager
+def _within_tolerances() -> Iterator[None]:
     try:
         with threadpool_limits(1):
-            found = outlook(model or quick_model(specimen, fab, chips, margin))
+            yield
     except UnrealisableError as error:
-        return None, (no_yield(error).replace("no", "No", 1),)
+        raise UnrealisableError(no_yield(error)) from None
+
+
+def circuit_batch(specimen: Specimen, fab: Fab, chips: ChipTolerance, margin: Margin | None = None) -> Batch:
+    """With the `margin` that the specimen was tuned to, it is a quick one."""
+    variables = variables_of(specimen.parts, specimen.laminate, fab, chips, specimen.asked.temperature)
+    with _within_tolerances():
+        if margin:
+            return CircuitBatch(specimen, variables, 1 + len(variables) + _QUICK_SAMPLES, margin)
+        return CircuitBatch(specimen, variables)
+
+
+def full_wave_batch(
+    solved: Solved,
+    sweep: Sweep,
+    spec: Specification,
+    order: int,
+    fab: Fab,
+    chips: ChipTolerance,
+    scale: float = 1.0,
+) -> FullWaveBatch:
+    try:
+        return FullWaveBatch(solved, sweep, spec, order, fab, chips, scale)
+    except UnrealisableError as error:
+        raise UnrealisableError(no_yield(error)) from None
+
+
+def batch_of(design: BuiltFilter, fab: Fab, chips: ChipTolerance, is_for_study: bool = False) -> Batch:
+    """By the model that judged the design."""
+    if not design.full_wave:
+        return circuit_batch(specimen_of(design), fab, chips, None if is_for_study else design.margin)
+    return _on_coupon(
+        design, full_wave_batch(design.solved(), design.sweep, design.spec, design.order, fab, chips)
+    )
+
+
+def _on_coupon(design: BuiltFilter, batch: Batch) -> Batch:
+    return batch.on(design.coupon.sweep) if design.coupon and isinstance(batch, FullWaveBatch) else batch
+
+
+def outlook_of(batch: Batch, margin: Margin) -> tuple[float, tuple[str, ...]]:
+    """The estimated yield, and what is to be said of it."""
+    with _within_tolerances():
+        found, asked = outlook(batch), batch.asked
     is_hinted = (
         found.fraction < GOOD_YIELD
-        and not (specimen.asked.reject or specimen.asked.channels or specimen.asked.min_yield)
+        and not (asked.reject or asked.channels or asked.min_yield)
         and margin.slack <= 1
     )
     return found.fraction, (
-        *[_STAND_IN] * any(own.ripple_is_default for own in specimen.asked.filters),
+        *[_STAND_IN] * any(own.ripple_is_default for own in asked.filters),
         *found.remarks,
         *[_MARGIN_HINT] * is_hinted,
     )
 
 
-def with_outlook(design: BuiltFilter, chips: ChipTolerance, model: ReducedModel | None = None) -> BuiltFilter:
-    """`model` is that of the same copper, if one has been made."""
-    specimen = model.specimen if model and not design.coupon else specimen_of(design)
-    model = model and model.of(specimen)
-    fraction, remarks = outlook_of(specimen, design.fab, chips, design.margin, model)
+def without_yield(error: UnrealisableError) -> tuple[None, tuple[str, ...]]:
+    return None, (str(error).replace("no", "No", 1),)
+
+
+def with_outlook(design: BuiltFilter, chips: ChipTolerance, batch: Batch | None = None) -> BuiltFilter:
+    """`batch` is that of the same copper, if one has been made."""
+    fraction: float | None
+    try:
+        batch = _on_coupon(design, batch) if batch else batch_of(design, design.fab, chips)
+        fraction, remarks = outlook_of(batch, design.margin)
+    except UnrealisableError as error:
+        fraction, remarks = without_yield(error)
     verdict = design.verdict.with_yield(fraction, design.spec.min_yield)
     return replace(design, verdict=replace(verdict, yield_remarks=remarks))
 
 
 def specimen_of(design: BuiltFilter) -> Specimen:
-    """A board must reject as it is measured, so the coupon's leak counts."""
-    sweep = with_leak(design.sweep, design.coupon.sweep) if design.coupon else design.full_wave
-    return Specimen.of(design.layout, design.dimensions, design.equivalent, sweep)
+    """The circuit that gives the judged response."""
+    return Specimen.of(design.layout, design.equivalent)
 
 
 def chip_tolerance(text: str | None, what: str) -> ChipTolerance:

@@ -102,7 +102,7 @@ def study_to_json(study: YieldStudy) -> dict[str, Any]:
         "passed": study.passed,
         "yield": study.fraction,
         "interval_95": [tidy(end) for end in study.interval],
-        "full_wave_correction": study.corrected,
+        "full_wave_correction": study.is_full_wave,
         "requirements": [
             {
                 "name": each.nominal.name,

@@ -9,9 +9,10 @@ from stripwright.layout.export.settings import ExportSettings
 from stripwright.show.results import dimensions_to_json, study_to_json, verdict_to_json
 from stripwright.spec.writer import job_to_mapping, stored_job
 from stripwright.store.parts import digest_of, parts_to_json
-from stripwright.store.values import sweep_to_json
+from stripwright.store.values import meshing_to_json, sweep_to_json
 
 FORMAT = 1
+OF_MESHES = ("digest", "meshes")
 OF_COUPON = ("digest", "coupon")  # a coupon's response holds only for that copper
 
 
@@ -40,6 +41,9 @@ def design_to_json(design: BuiltFilter, settings: ExportSettings) -> dict[str, A
         content["circuit_equivalent_parts"] = parts_to_json(design.layout.parts(design.equivalent))
         content["full_wave"] = sweep_to_json(design.full_wave)
     content["digest"] = digest_of(content)
+    if design.meshings:
+        content["meshes"] = [*map(meshing_to_json, design.meshings)]
+        content["meshes_digest"] = digest_of(content, OF_MESHES)
     if coupon := design.coupon:
         mounting = design.board.mounting
         content["coupon"] = {

@@ -21,17 +21,24 @@ from stripwright.layout.board.model import Board, Mounting
 from stripwright.layout.topologies.contract import MAX_ORDER, Dimensions, Frame
 from stripwright.layout.topologies.registry import topology_for
 from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.fullwave.limits import STOP_BAND_REFINE
 from stripwright.sim.fullwave.solve import solve
+from stripwright.sim.judging.solved import Meshing, Solved
 from stripwright.sim.judging.verdict import judge
 from stripwright.sim.judging.wide_sweep import wide_sweep
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.deviations import ChipTolerance
-from stripwright.sim.tuning.sweeps import STOP_BAND_REFINE, Solved
 from stripwright.spec.job import Job
 from stripwright.spec.reader import job_from_mapping
-from stripwright.store.design_file import FORMAT, OF_COUPON
+from stripwright.store.design_file import FORMAT, OF_COUPON, OF_MESHES
 from stripwright.store.parts import digest_of, parts_from_json
-from stripwright.store.values import dimensions_from_json, margin_from_json, sweep_from_json, texts_from_json
+from stripwright.store.values import (
+    dimensions_from_json,
+    margin_from_json,
+    meshing_from_json,
+    sweep_from_json,
+    texts_from_json,
+)
 from stripwright.substrates.model import Fab
 from stripwright.synth.coverage import merged, required_frequencies
 from stripwright.synth.specification import Specification
@@ -152,8 +159,16 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
         tuning=tuning,
         margin=margin,
         notes=texts_from_json(content, "notes"),
+        meshings=_meshings(content, is_untouched, full_wave),
     )
     return judged_with(design, coupon) if coupon else design
+
+
+def _meshings(content: Mapping[str, Any], is_untouched: bool, sweep: Sweep | None) -> tuple[Meshing, ...]:
+    if not (sweep and is_untouched) or content.get("meshes_digest") != digest_of(content, OF_MESHES):
+        return ()
+    found = tuple(map(meshing_from_json, content["meshes"]))
+    return found if found[-1].high >= sweep.frequencies[-1] / 1.001 else ()
 
 
 def _coupon(

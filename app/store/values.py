@@ -1,4 +1,4 @@
-"""Dimensions, a margin and a sweep, as a design file holds them."""
+"""Dimensions, a margin, a sweep and its mesh, as a design file holds them."""
 
 import math
 from collections.abc import Mapping
@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from stripwright.base.errors import InputError
+from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.solved import Meshing
 from stripwright.sim.sweep import Sweep
 
 _UNITS = {"mm": 1e-3, "pF": 1e-12}
@@ -28,6 +30,22 @@ def sweep_to_json(sweep: Sweep) -> dict[str, Any]:
             for f, row in zip(sweep.frequencies.tolist(), parts, strict=True)
         ],
     }
+
+
+def meshing_to_json(meshing: Meshing) -> dict[str, Any]:
+    plan = meshing.plan
+    return {
+        "hz": [meshing.low, meshing.high],
+        "refine": plan.refine,
+        "longest_m": float(plan.longest),
+        "feed_m": float(plan.feed_length),
+        "stretches": " ".join(f"{value:.5g}" for value in plan.stretches.ravel()),
+    }
+
+
+def meshing_from_json(given: Mapping[str, Any]) -> Meshing:
+    stretches = np.array(given["stretches"].split(), float).reshape(-1, 5)
+    return Meshing(Plan(given["refine"], given["longest_m"], given["feed_m"], stretches), *given["hz"])
 
 
 def _is_number(value: object) -> bool:

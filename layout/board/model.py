@@ -3,14 +3,15 @@
 Metres, seen from the copper side with y up. A point is the complex number x + jy.
 """
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import shapely
 
 from stripwright.substrates.model import Substrate
 
 GRID = 1e-9  # every vertex lies on this grid, which is also the GDS database unit
+_VALUES = {"capacitor": ("farad", "F"), "inductor": ("henry", "H"), "resistor": ("ohm", "Ω")}
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,10 @@ class Port:
 
 @dataclass(frozen=True)
 class Capacitor:
-    """A chip part. Its body is a flat strip, `length` from pad to pad, with the part in series at `at`."""
+    """A chip part of any `kind`. Its body is a flat strip, `length` from pad to pad, with a gap at `at`.
+
+    Across the gap lie its capacitance, inductance and resistance in series. Only a capacitor's is finite.
+    """
 
     at: complex
     axis: Literal["x", "y"]
@@ -43,6 +47,19 @@ class Capacitor:
     ohm: float = 0.0
     package: str = ""  # "0402"
     pad_length: float = 0.0  # of the solder land on the copper at each end of the body
+    kind: Literal["capacitor", "inductor", "resistor"] = "capacitor"
+
+    @property
+    def value(self) -> float:
+        return float(getattr(self, _VALUES[self.kind][0]))
+
+    @property
+    def unit(self) -> str:
+        return _VALUES[self.kind][1]
+
+    def with_value(self, value: float) -> "Capacitor":
+        changes: dict[str, Any] = {_VALUES[self.kind][0]: value}
+        return replace(self, **changes)
 
     def body(self) -> shapely.Polygon:
         dx, dy = (self.length / 2, self.width / 2)[:: 1 if self.axis == "x" else -1]

@@ -6,6 +6,7 @@ from stripwright.layout.lines.images import wave_er
 from stripwright.substrates.model import Substrate
 
 CONFIRMING_REFINE = 1.3  # the mesh that gives a verdict
+STOP_BAND_REFINE = 1.0
 MESH_ERROR = 0.002  # the most by which that mesh reads the band too low, which is worst with many bends
 
 

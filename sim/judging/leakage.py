@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from stripwright.base.arrays import Floats
 from stripwright.layout.board.model import Board
 from stripwright.sim.judging.box import box_for
 from stripwright.sim.judging.requirements import Requirement
@@ -51,16 +52,14 @@ def against_leaks(spec: Specification, found: tuple[Requirement, ...]) -> Specif
     return replace(deeper, isolation=max(depths, default=None))
 
 
-def with_leak(own: Sweep, coupon: Sweep) -> Sweep:
-    """The filter's response, but where it stops, no deeper than its coupon's."""
+def leak_round(own: Sweep, coupon: Sweep) -> Floats:
+    """By how much each |S| is greater on the coupon, where the filter stops."""
     size = np.abs(own.s)
     theirs = np.apply_along_axis(
         lambda s: np.interp(own.frequencies, coupon.frequencies, s), 0, np.abs(coupon.s)
     )
     is_stopped = (size < _STOPPED) & ~np.eye(size.shape[1], dtype=bool)
-    return replace(
-        own, s=np.where(is_stopped & (theirs > size), theirs * np.exp(1j * np.angle(own.s)), own.s)
-    )
+    return np.where(is_stopped, np.maximum(theirs - size, 0), 0)
 
 
 def _size(db: float) -> float:

@@ -11,11 +11,11 @@ import numpy as np
 
 from stripwright.base.arrays import Floats, loss_db
 from stripwright.sim.judging.margin import OUTWARD, Margin
+from stripwright.sim.tolerance.batch import BEYOND_AIM, Batch
 from stripwright.sim.tolerance.deviations import at_each_temperature
-from stripwright.sim.tolerance.reduced import BEYOND_AIM, ReducedModel
 from stripwright.sim.tolerance.study import SEED
 from stripwright.sim.tolerance.trials import draw
-from stripwright.synth.coverage import judged_passbands, judged_rejections, required_frequencies
+from stripwright.synth.coverage import judged_passbands, judged_rejections
 from stripwright.synth.mask import worst_rejection
 from stripwright.synth.prototype import prototype, ripple_edges
 from stripwright.synth.specification import HALF_POWER_DB
@@ -42,29 +42,29 @@ class Prediction:
 class Centring:
     """The trials of a design that was tuned to `margin`."""
 
-    def __init__(self, model: ReducedModel, margin: Margin) -> None:
-        self.model, self.margin, self.spec, self.order = (
-            model,
+    def __init__(self, batch: Batch, margin: Margin) -> None:
+        self.batch, self.margin, self.spec, self.order = (
+            batch,
             margin,
-            model.specimen.spec,
-            model.specimen.order,
+            batch.spec,
+            batch.order,
         )
-        self.aim = margin.applied(model.specimen.asked)
-        count = len(model.variables)
+        self.aim = margin.applied(batch.asked)
+        count = len(batch.variables)
         # The first trial is the nominal board.
-        drawn = at_each_temperature(model.variables, draw(_TRIALS, count, SEED + 1))
+        drawn = at_each_temperature(batch.variables, draw(_TRIALS, count, SEED + 1))
         self.points = np.vstack([np.zeros(count), *drawn])
         self.rays = self._rays()
-        sweeps = list(model.sweeps(self.points, self.rays.ravel(), aligned=True))
+        sweeps = list(batch.sweeps(self.points, self.rays.ravel(), aligned=True))
         self.s, self.lossless = np.array([(sweep.s, sweep.lossless) for sweep in sweeps]).swapaxes(0, 1)
-        self.nominal = model.specimen.nominal
+        self.nominal = batch.nominal
         self.stops, self.rejections, self.spare = self._rejections()
 
     def best(self, order: int | None = None) -> Prediction:
         """At the design's own order, unless another is given."""
-        order, asked = order or self.order, self.model.specimen.asked
+        order, asked = order or self.order, self.batch.asked
         present = max(0.0, float(self._yields([self.margin], self.order)[0]))
-        reach = max(_FURTHEST * float(np.abs(self.model.slopes).sum()), self.margin.guard)
+        reach = max(_FURTHEST * float(np.abs(self.batch.slopes).sum()), self.margin.guard)
         moves = list(product(np.linspace(0, reach, _MOVES), repeat=len(asked.passband)))
         signs = OUTWARD[asked.response]
         tried: list[tuple[float, Margin]] = []
@@ -86,11 +86,11 @@ class Centring:
 
     def _yields(self, margins: list[Margin], order: int) -> Floats:
         """All have one slack. A margin with which the nominal board would miss a rejection gets -1."""
-        aims = [margin.applied(self.model.specimen.asked) for margin in margins]
+        aims = [margin.applied(self.batch.asked) for margin in margins]
         old, new = np.array(self.aim.passband), np.array([aim.passband for aim in aims])[:, None]
         limits = self._limits(aims[0].epsilon / self.aim.epsilon, order / self.order)
         stretch = np.ptp(new, axis=2, keepdims=True) / np.ptp(old) if len(old) == 2 else new / old
-        limits = (new + (limits - old) * stretch) * (1 + self.model.shift(self.points))[:, None]
+        limits = (new + (limits - old) * stretch) * (1 + self.batch.shift(self.points))[:, None]
         passed = ((limits - self.spec.passband) * OUTWARD[self.spec.response] >= 0).all(axis=2)
         if not self.stops.size:
             return passed[:, 1:].mean(axis=1)
@@ -154,8 +154,8 @@ class Centring:
 
     def _rejections(self) -> tuple[Floats, Floats, Floats]:
         """The ends and the worst point of each rejection, the nominal dB there, and each trial's to spare."""
-        f = required_frequencies(self.spec, self.order, per_ripple=1)
-        losses, stops, spare = [sweep.insertion_loss for sweep in self.model.sweeps(self.points, f)], [], []
+        f = self.batch.frequencies(per_ripple=1)
+        losses, stops, spare = [sweep.insertion_loss for sweep in self.batch.sweeps(self.points, f)], [], []
         for each in judged_rejections(self.spec):
             parts = {replace(each, start=end, stop=end) for end in (each.start, each.stop) if end} | {each}
             for part in sorted(parts, key=lambda part: (part.start, part.stop)):

@@ -1,4 +1,4 @@
-"""The worst ends of the tolerances. The reduced model finds them, and the circuit model judges them."""
+"""The worst ends of the tolerances, and what each cause does alone."""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -8,34 +8,32 @@ from numpy.typing import NDArray
 
 from stripwright.base.arrays import Floats
 from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.tolerance.batch import Batch, band_shift, band_widening
 from stripwright.sim.tolerance.deviations import Variable
-from stripwright.sim.tolerance.reduced import ReducedModel
-from stripwright.sim.tolerance.specimen import band_shift, band_widening
 from stripwright.sim.tolerance.study import Cause, Corner, Sensitivity, room
-from stripwright.synth.coverage import required_frequencies
 
 _ALONE = 48  # trials of each cause by itself
 _ALL_TRIED = 7  # variables; with more, the search starts from as many random corners
 
 
-def worst_corners(model: ReducedModel) -> tuple[Corner, ...]:
+def worst_corners(batch: Batch) -> tuple[Corner, ...]:
     """The band at its lowest and its highest, and the worst for each requirement."""
-    if not model.variables:
+    if not batch.variables:
         return ()
-    specimen, upward = model.specimen, _upward(model)
+    upward = _upward(batch)
     names = {tuple(-upward): ["lowest band"], tuple(upward): ["highest band"]}
     free = np.ones(len(upward), bool)
-    for each, x in zip(specimen.nominal, _worst_points(model, free), strict=True):
+    for each, x in zip(batch.nominal, _worst_points(batch, free), strict=True):
         names.setdefault(tuple(x), []).append(each.name)
     corners = []
     for point, labels in names.items():
-        varied = specimen.varied(model.variables, np.array(point))
         signs = {
             cause: tuple(int(sign) for sign in np.array(point)[mask])
-            for cause, mask in causes(model.variables)
+            for cause, mask in causes(batch.variables)
         }
-        found = varied.requirements(float(model.shift(np.array(point))))
-        corners.append(Corner(", ".join(labels), signs, band_shift(specimen.edges, varied.edges), found))
+        corners.append(
+            Corner(", ".join(labels), signs, batch.moved_by(np.array(point)), batch.judged(np.array(point)))
+        )
     return tuple(corners)
 
 
@@ -43,38 +41,38 @@ def point_of(corner: Corner) -> Floats:
     return np.array([sign for signs in corner.signs.values() for sign in signs], float)
 
 
-def sensitivities(model: ReducedModel) -> tuple[Sensitivity, ...]:
-    specimen, variables, found = model.specimen, model.variables, []
-    for cause, mask in by_harm(model):
+def sensitivities(batch: Batch) -> tuple[Sensitivity, ...]:
+    laminate, variables, found = batch.laminate, batch.variables, []
+    for cause, mask in by_harm(batch):
         # Vias point both ways, so each is moved the way that lengthens its resonator.
-        plus = np.where(mask, -_upward(model) if cause == "vias" else 1.0, 0.0)
-        edges = specimen.varied(variables, plus).edges
-        points = _worst_points(model, mask)
-        x = points[_rooms(model, points).min(axis=1).argmin()]
-        worst = min(specimen.varied(variables, x).requirements(float(model.shift(x))), key=room)
+        plus = np.where(mask, -_upward(batch) if cause == "vias" else 1.0, 0.0)
+        edges = batch.edges(plus)
+        points = _worst_points(batch, mask)
+        x = points[_rooms(batch, points).min(axis=1).argmin()]
+        worst = min(batch.judged(x), key=room)
         tolerance = max(each.tolerance for each in variables if each.cause == cause)
         if cause == "height":  # the layers under the sheet vary with it
-            under = (layer.height for layer in specimen.laminate.below if not layer.is_air)
-            tolerance *= 1 + sum(under) / specimen.laminate.height
-        changes = band_shift(specimen.edges, edges), band_widening(specimen.edges, edges)
+            under = (layer.height for layer in laminate.below if not layer.is_air)
+            tolerance *= 1 + sum(under) / laminate.height
+        changes = band_shift(batch.nominal_edges, edges), band_widening(batch.nominal_edges, edges)
         found.append(Sensitivity(cause, tolerance, *changes, worst))
     return tuple(found)
 
 
-def by_harm(model: ReducedModel) -> list[tuple[Cause, NDArray[np.bool_]]]:
+def by_harm(batch: Batch) -> list[tuple[Cause, NDArray[np.bool_]]]:
     """First the cause by which boards fall short most, on average; among equals, that which leaves least."""
-    count = len(model.variables)
+    count = len(batch.variables)
     # Each variable takes every one of these steps, so that no cause is favoured by its luck in the draw.
     steps = np.tile(np.linspace(-1, 1, _ALONE)[:, None], count)
     points = np.random.default_rng(0).permuted(steps, axis=0)
-    spec = model.specimen.spec
-    f = required_frequencies(spec, model.specimen.order, per_ripple=6)
+    spec = batch.spec
+    f = batch.frequencies(per_ripple=6)
 
     def unharmed(mask: NDArray[np.bool_]) -> tuple[float, float]:
-        rooms = [min(map(room, requirements(spec, sweep))) for sweep in model.sweeps(points * mask, f)]
+        rooms = [min(map(room, requirements(spec, sweep))) for sweep in batch.sweeps(points * mask, f)]
         return sum(min(each, 0.0) for each in rooms), min(rooms)
 
-    return sorted(causes(model.variables), key=lambda each: unharmed(each[1]))
+    return sorted(causes(batch.variables), key=lambda each: unharmed(each[1]))
 
 
 def causes(variables: Sequence[Variable]) -> Iterator[tuple[Cause, NDArray[np.bool_]]]:
@@ -82,17 +80,17 @@ def causes(variables: Sequence[Variable]) -> Iterator[tuple[Cause, NDArray[np.bo
         yield cause, np.array([each.cause == cause for each in variables])
 
 
-def _upward(model: ReducedModel) -> Floats:
-    return np.where(model.slopes < 0, -1.0, 1.0)
+def _upward(batch: Batch) -> Floats:
+    return np.where(batch.slopes < 0, -1.0, 1.0)
 
 
-def _rooms(model: ReducedModel, points: Floats) -> Floats:
-    spec = model.specimen.spec
-    sweeps = model.sweeps(points, required_frequencies(spec, model.specimen.order))
+def _rooms(batch: Batch, points: Floats) -> Floats:
+    spec = batch.spec
+    sweeps = batch.sweeps(points, batch.frequencies())
     return np.array([[room(each) for each in requirements(spec, sweep)] for sweep in sweeps])
 
 
-def _worst_points(model: ReducedModel, free: NDArray[np.bool_]) -> Floats:
+def _worst_points(batch: Batch, free: NDArray[np.bool_]) -> Floats:
     """A row for each requirement. The variables that are not `free` stay at zero."""
     count = int(free.sum())
     points = np.zeros((2 ** min(count, _ALL_TRIED), len(free)))
@@ -100,12 +98,12 @@ def _worst_points(model: ReducedModel, free: NDArray[np.bool_]) -> Floats:
         points[:, free] = list(product((-1, 1), repeat=count))
     else:
         points[:, free] = np.random.default_rng(0).choice((-1, 1), (len(points), count))
-        points[:2] = np.outer((-1, 1), _upward(model) * free)
-    worst = points[_rooms(model, points).argmin(axis=0)]
+        points[:2] = np.outer((-1, 1), _upward(batch) * free)
+    worst = points[_rooms(batch, points).argmin(axis=0)]
     flips = np.vstack([np.ones(len(free)), 1 - 2 * np.eye(len(free))[free]])
     for k in range(len(worst) if count > _ALL_TRIED else 0):
         for _ in range(count):
-            best = _rooms(model, worst[k] * flips)[:, k].argmin()
+            best = _rooms(batch, worst[k] * flips)[:, k].argmin()
             if best == 0:
                 break
             worst[k] *= flips[best]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from stripwright.layout.parts.model import Fan, Part, Seam, Strip
 from stripwright.sim.tolerance.study import Cause
 from stripwright.substrates.model import ROOM_TEMPERATURE, Fab, Substrate
 
+_USUAL = {"inductor": 0.05, "resistor": 0.01}  # codes J and F
+_OF_PARTS: dict[str, Cause] = {"capacitor": "capacitors", "inductor": "inductors", "resistor": "resistors"}
+
 
 @dataclass(frozen=True)
 class ChipTolerance:
@@ -21,19 +25,21 @@ class ChipTolerance:
     share: float = 0.02
 
     def of(self, chip: Capacitor) -> float:
+        if chip.kind != "capacitor":
+            return _USUAL[chip.kind] * chip.value
         return min(max(self.farad, self.share * chip.farad), chip.farad / 2)
 
 
 @dataclass(frozen=True)
 class Variable:
-    """One quantity that varies by itself. `part` numbers a via or a capacitor among the parts."""
+    """One quantity that varies by itself. `part` numbers a via or a chip among the parts."""
 
     cause: Cause
     tolerance: float
     part: int = -1
     offset: float = 0.0  # of the middle of its range from the nominal value
 
-    def change(self, share: float) -> float:
+    def change(self, share: Any) -> Any:
         """It is none at 0 and reaches the ends of the range at ±1, and is smooth between."""
         return share * (self.tolerance + share * self.offset)
 
@@ -54,7 +60,12 @@ def variables_of(
         Variable("copper", laminate.copper_tolerance * (laminate.copper > 0)),
         Variable("mask", laminate.mask_tolerance * bool(laminate.mask)),
         *(Variable("vias", fab.via_tolerance, k) for k, part in enumerate(parts) if isinstance(part, Via)),
-        *(Variable("capacitors", chips.of(p), k) for k, p in enumerate(parts) if isinstance(p, Capacitor)),
+        *(
+            Variable(cause, chips.of(part), k)
+            for kind, cause in _OF_PARTS.items()
+            for k, part in enumerate(parts)
+            if isinstance(part, Capacitor) and part.kind == kind
+        ),
         Variable("temperature", (high - low) / 2, offset=(high + low) / 2 - ROOM_TEMPERATURE),
     ]
     return tuple(each for each in found if each.tolerance > 0 or each.offset)
@@ -78,9 +89,9 @@ def deviated(
         elif variable.cause == "temperature":
             laminate, grown = laminate.warmer(change), 1 + (laminate.expansion or 0.0) * change
         elif variable.part < 0:
-            laminate = _changed(laminate, variable.cause, change)
+            laminate = changed(laminate, variable.cause, change)
         elif isinstance(part, Capacitor):
-            moved[variable.part] = replace(part, farad=part.farad + change)
+            moved[variable.part] = part.with_value(part.value + change)
         elif isinstance(part, Via):
             moved[variable.part] = _slid(part, parts, change)
     return [_enlarged(part, grown) for part in widened(moved, wider)], laminate
@@ -91,7 +102,7 @@ def _enlarged(part: Part, factor: float) -> Part:
     return part if factor == 1 else replace(part, **{name: getattr(part, name) * factor for name in sizes})
 
 
-def _changed(laminate: Substrate, cause: Cause, change: float) -> Substrate:
+def changed(laminate: Substrate, cause: Cause, change: float) -> Substrate:
     if cause == "er":
         return laminate.with_er(laminate.er + change)
     if cause == "height":

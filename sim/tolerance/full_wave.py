@@ -1,42 +1,187 @@
-"""The corners of a study again, each by the full-wave solver, on any executor."""
+"""The boards of a batch by the parametric full-wave model, and its corners solved in full on any executor."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
+from copy import copy
 from dataclasses import replace
+from functools import cached_property
 
-from stripwright.base.arrays import Floats
+import numpy as np
+
+from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.board.model import Board
-from stripwright.layout.parts.assembly import assemble
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
 from stripwright.sim.fullwave.solve import solve
-from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.judging.leakage import leak_round
+from stripwright.sim.judging.requirements import Requirement, requirements
+from stripwright.sim.judging.solved import Modelled, Solved
 from stripwright.sim.sweep import Sweep
+from stripwright.sim.tolerance.batch import Batch, band_shift
 from stripwright.sim.tolerance.corners import point_of
-from stripwright.sim.tolerance.deviations import Variable
-from stripwright.sim.tolerance.specimen import Specimen, band_shift
+from stripwright.sim.tolerance.deviations import ChipTolerance, Variable, variables_of
+from stripwright.sim.tolerance.made import Made
 from stripwright.sim.tolerance.study import Corner
-from stripwright.synth.coverage import near_frequencies
-from stripwright.synth.mask import half_power_edges
+from stripwright.substrates.model import Fab
+from stripwright.synth.coverage import in_passband, judged_rejections, merged, near_frequencies
+from stripwright.synth.mask import Edges, half_power_edges
+from stripwright.synth.specification import Specification
+
+_AT_ONCE = 250  # trials
+_ROUND_EDGE = 1 + np.append(
+    -(steps := np.geomspace(0.08, 5e-4, 12)), steps[::-1]
+)  # as far as a band may move
+_BESIDE_EDGE = 1e-4
+_DEEPER = 10.0  # dB below the worst of a rejection, where no trial's worst is
+_BESIDE_LIMIT = 0.01  # in frequency, for whatever else moves a null than the band's shift
+
+
+class FullWaveBatch(Batch):
+    """`sweep` is the one that was judged, and `scale` where its band lies against the specification's."""
+
+    is_full_wave = True
+
+    def __init__(
+        self,
+        solved: Solved,
+        sweep: Sweep,
+        asked: Specification,
+        order: int,
+        fab: Fab,
+        chips: ChipTolerance,
+        scale: float = 1.0,
+    ) -> None:
+        made, laminate = Made(solved.near.board), solved.near.board.substrate
+        super().__init__(
+            asked, order, laminate, variables_of(made.parts, laminate, fab, chips, asked.temperature)
+        )
+        made.require_etchable(fab.etch_tolerance)
+        # The permittivity comes first in the model, even if it is exact: it is what moves a band back.
+        self._added = [] if laminate.er_tolerance else [Variable("er", 0.01 * laminate.er)]
+        self._modelled = [*self._added, *self.variables]
+        self._model = Modelled(solved, [*map(made.step, self._modelled)])
+        self._sweep, self._leak = sweep, np.zeros(sweep.s.shape)
+        self._expected = self.spec.scaled(scale)
+        self._evaluators: dict[tuple[bytes, bool, bool], Callable[[Floats], Complexes]] = {}
+        edges = np.array([*filter(None, sweep.half_power_edges(self._expected))])
+        passing = sweep.frequencies[in_passband(self._expected, sweep.frequencies)]
+        self._round_edges = merged(
+            np.outer(edges, _ROUND_EDGE).ravel(), passing[:: 1 + len(passing) // 16], sweep.frequencies[:1]
+        )
+
+    def on(self, coupon: Sweep) -> "FullWaveBatch":
+        """A board must reject as it is measured, so the coupon's leak counts. It moves with the band."""
+        batch = copy(self)
+        batch._leak = leak_round(self._sweep, coupon)
+        vars(batch).pop("nominal", None)
+        return batch
+
+    def _changes(self, points: Floats, aligned: bool) -> Floats:
+        shares = np.pad(points, ((0, 0), (len(self._added), 0)))
+        changes = np.column_stack([own.change(x) for own, x in zip(self._modelled, shares.T, strict=True)])
+        if aligned and self._rates[0]:
+            changes[:, 0] -= points @ self.slopes / self._rates[0]
+        changes[:, 0] /= 1 + changes[:, 0] / self.laminate.er  # the matrix goes nearly as 1/er
+        return changes
+
+    @cached_property
+    def _rates(self) -> Floats:
+        """Of the band's logarithm, by each modelled variable, from the slopes of the loss at its edges."""
+        f, found = self._sweep.frequencies, []
+        for port, (own, seen) in enumerate(zip(self._expected.filters, self._sweep.channels, strict=True), 1):
+            for edge in filter(None, seen.half_power_edges(own)):
+                at = np.clip(edge * (1 + _BESIDE_EDGE * np.array([-1, 0, 1])), f[0], f[-1])
+                s = self._model.solved.sampled(at).s[:, port, 0]
+                along = np.log(abs(s[2] / s[0])) / np.log(at[2] / at[0])
+                found.append(-(self._model.derivatives(at[1:2])[:, 0, port, 0] / s[1]).real / along)
+        return np.mean(found, axis=0) if found else np.zeros(len(self._modelled))
+
+    @cached_property
+    def slopes(self) -> Floats:
+        return self._rates[len(self._added) :] * np.array([own.change(1.0) for own in self.variables])
+
+    @cached_property
+    def nominal(self) -> tuple[Requirement, ...]:
+        s = self._sweep.s + self._leak * np.exp(1j * np.angle(self._sweep.s))
+        return requirements(self.spec, replace(self._sweep, s=s))
+
+    def _responses(
+        self, points: Floats, frequencies: Floats, aligned: bool = False, lossless: bool = False
+    ) -> Complexes:
+        if (key := (frequencies.tobytes(), aligned, lossless)) not in self._evaluators:
+            ends = np.vstack([np.eye(len(self.variables)), -np.eye(len(self.variables))])
+            reach = np.abs(self._changes(ends, aligned)).max(axis=0, initial=0)
+            self._evaluators[key] = self._model.within(reach, frequencies, lossless)
+        return self._evaluators[key](self._changes(points, aligned))
+
+    def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Iterator[Sweep]:
+        f, back = np.unique(frequencies, return_inverse=True)
+        is_passing = in_passband(self.spec, f) | aligned  # only there does the response without loss count
+        for first in range(0, len(points), _AT_ONCE):
+            x = points[first : first + _AT_ONCE]
+            lossy = self._responses(x, f, aligned)
+            lossless = lossy.copy()
+            if is_passing.any():
+                lossless[:, is_passing] = self._responses(x, f[is_passing], aligned, True)
+            lossy = lossy if aligned else self._with_leaks(lossy, f, self.shift(x))
+            yield from (
+                Sweep(frequencies, *both) for both in zip(lossy[:, back], lossless[:, back], strict=True)
+            )
+
+    def _with_leaks(self, s: Complexes, f: Floats, shifts: Floats) -> Complexes:
+        known, sizes = self._sweep.frequencies, np.abs(s)
+        for i, j in zip(*np.nonzero(self._leak.any(axis=0)), strict=True):
+            sizes[..., i, j] += np.interp(f / (1 + shifts[:, None]), known, self._leak[:, i, j])
+        # A box's leak is narrower than a trial's steps, so each is given the worst one in each rejection.
+        for each in judged_rejections(self.spec) if self.laminate.walls else ():
+            inside = np.flatnonzero((known >= each.start) & (known <= each.stop))
+            if (
+                len(inside) > 2
+                and (worst := inside[self._sweep.insertion_loss[inside].argmin()]) not in inside[[0, -1]]
+            ):
+                places = np.arange(len(s)), np.abs(f - known[worst] * (1 + shifts[:, None])).argmin(axis=1)
+                sizes[places] = np.maximum(sizes[places], np.abs(self._sweep.s[worst]))
+        return sizes * np.exp(1j * np.angle(s))
+
+    def frequencies(self, per_ripple: int = 12) -> Floats:
+        """Without those of a rejection at which the nominal board is far deeper than at its worst."""
+        f, known = super().frequencies(per_ripple), self._sweep.frequencies
+        reach, is_kept = 1 + np.abs(self.slopes).sum() + _BESIDE_LIMIT, in_passband(self.spec, f)
+        for port, own in enumerate(self.spec.filters, 1):
+            sizes = np.abs(self._sweep.s[:, port, 0]) + self._leak[:, port, 0]
+            for each in judged_rejections(own):
+                inside = (f >= each.start) & (f <= each.stop)
+                least = np.interp(f[inside], known, sizes).max() * 10 ** (-_DEEPER / 20)
+                ratios = f[inside, None] / known[sizes > least]
+                is_kept[inside] |= ((ratios < reach) & (ratios > 1 / reach)).any(axis=1)
+                is_kept[np.flatnonzero(inside)[[0, -1]]] = True
+        return f[is_kept]
+
+    def judged(self, x: Floats) -> tuple[Requirement, ...]:
+        return requirements(self.spec, next(self.sweeps(x[None], self.frequencies())))
+
+    def edges(self, x: Floats) -> Edges:
+        s = self._responses(x[None], self._round_edges)[0]
+        return Sweep(self._round_edges, s, s).half_power_edges(self._expected)
 
 
 def full_wave_corners(
-    specimen: Specimen, variables: Sequence[Variable], corners: Sequence[Corner], executor: Executor
+    batch: Batch, board: Board, fab: Fab, chips: ChipTolerance, corners: Sequence[Corner], executor: Executor
 ) -> tuple[Corner, ...]:
     """The nominal board comes first. The others take its mesh, so that they differ by their copper alone."""
-    spec, refine = specimen.spec, CONFIRMING_REFINE if specimen.correction else 1.0
-    f = near_frequencies(spec, specimen.order)
-    rows = [Corner("nominal", {}, None, ()), *corners]
-    varied = [specimen, *(specimen.varied(variables, point_of(corner)) for corner in corners)]
-    boards = [assemble(each.drawn, each.laminate, spec.impedance, each.pour) for each in varied]
-    nominal, plan = executor.submit(_solved, boards[0], f, refine, None).result()
-    futures = [executor.submit(_solved, board, f, refine, plan) for board in boards[1:]]
+    spec, made, refine = batch.spec, Made(board), CONFIRMING_REFINE if batch.is_full_wave else 1.0
+    variables = variables_of(made.parts, board.substrate, fab, chips, spec.temperature)
+    f, rows = near_frequencies(spec, batch.order), [Corner("nominal", {}, None, ()), *corners]
+    nominal, plan = executor.submit(_solved, board, f, refine, None).result()
+    futures = [
+        executor.submit(_solved, made.at(variables, point_of(own)), f, refine, plan) for own in corners
+    ]
     try:
         sweeps = [nominal, *(future.result()[0] for future in futures)]
     finally:
         for future in futures:
             future.cancel()
-    edges = [half_power_edges(specimen.expected, f, sweep.insertion_loss) for sweep in sweeps]
+    edges = [half_power_edges(spec, f, sweep.insertion_loss) for sweep in sweeps]
     return tuple(
         replace(corner, shift=band_shift(edges[0], own), requirements=requirements(spec, sweep))
         for corner, own, sweep in zip(rows, edges, sweeps, strict=True)

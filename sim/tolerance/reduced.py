@@ -1,4 +1,4 @@
-"""A fast stand-in for the circuit model, within the tolerances.
+"""The boards of a batch by the circuit model, made fast.
 
 Most of what a deviation does is to move the band, so each response is first moved back. What is left of
 S/S21, which is nearly a polynomial in the element values, is then a smooth function of the deviations, and
@@ -8,7 +8,6 @@ may be zero, S itself is interpolated.
 
 import math
 from collections.abc import Iterator, Sequence
-from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -16,9 +15,11 @@ from numpy.typing import NDArray
 
 from stripwright.base.arrays import Complexes, Floats, Integers, loss_db
 from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.sweep import Sweep
+from stripwright.sim.tolerance.batch import BEYOND_AIM, Batch
 from stripwright.sim.tolerance.deviations import Variable
-from stripwright.sim.tolerance.specimen import Specimen, band_shift
+from stripwright.sim.tolerance.specimen import Specimen
 from stripwright.synth.coverage import (
     judged_passbands,
     judged_rejections,
@@ -27,20 +28,17 @@ from stripwright.synth.coverage import (
     rejection_frequencies,
     shown_range,
 )
+from stripwright.synth.mask import Edges
 
 _ACCURACY = 0.002  # root mean square, in any S-parameter of the passband
 _BATCH = 12
-BEYOND_AIM = 0.15  # of the bandwidth, or of a lone edge: by there a passband has surely ended
 _WIDTHS = (0.03, 0.1, 0.2, 0.4, 0.8, 1.6)
 _STENCIL = 4
 _PASSING = 12.0  # dB below the peak
 
 
-class ReducedModel:
-    """A point holds each variable as a share of its tolerance. `error` is that of S in the passband.
-
-    With the `margin` that the specimen was tuned to, it holds over the whole of the band that was aimed at.
-    """
+class CircuitBatch(Batch):
+    """With the `margin` that the specimen was tuned to, it holds over all of the band that was aimed at."""
 
     def __init__(
         self,
@@ -49,10 +47,9 @@ class ReducedModel:
         samples: int = 64,
         margin: Margin | None = None,
     ) -> None:
-        self.specimen, self.variables, count = specimen, variables, len(variables)
+        super().__init__(specimen.asked, specimen.order, specimen.laminate, variables)
+        self.specimen, count = specimen, len(variables)
         self._ports = len(specimen.spec.filters) + 1
-        shifts = [band_shift(specimen.edges, specimen.varied(variables, x).edges) for x in np.eye(count)]
-        self.slopes = np.log1p([shift or 0.0 for shift in shifts])
         reach = math.exp(np.abs(self.slopes).sum())
         if margin:
             band = (
@@ -78,17 +75,13 @@ class ReducedModel:
             if self.error < _ACCURACY or len(self._x) >= samples:
                 break
 
-    def of(self, specimen: Specimen) -> "ReducedModel":
-        """For the same circuit with another correction."""
-        model = copy(self)
-        model.specimen = specimen
-        return model
+    def judged(self, x: Floats) -> tuple[Requirement, ...]:
+        return self.specimen.varied(self.variables, x).requirements()
 
-    def shift(self, x: Floats) -> Floats:
-        return np.expm1(x @ self.slopes)
+    def edges(self, x: Floats) -> Edges:
+        return self.specimen.varied(self.variables, x).edges
 
     def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Iterator[Sweep]:
-        """The response for each row of `points`, corrected; if `aligned`, without its shift."""
         for first in range(0, len(points), 50):
             x = points[first : first + 50]
             shifts, weights = self.shift(x) * (not aligned), _kernel(x, self._x, self._rates) @ self._inverse
@@ -101,8 +94,7 @@ class ReducedModel:
             places = np.zeros((self._ports,) * 2, int)
             places[np.triu_indices(self._ports)] = np.arange(s.shape[-1] // 2)
             matrices = s.reshape(*passing.shape, 2, -1)[..., np.maximum(places, places.T)]
-            for each, shift in zip(matrices, shifts, strict=True):
-                yield self.specimen.corrected(Sweep(frequencies, each[:, 0], each[:, 1]), shift)
+            yield from (Sweep(frequencies, each[:, 0], each[:, 1]) for each in matrices)
 
     def _sample(self, x: Floats) -> Complexes:
         """Half of S, row by row, with loss and then without, over the grid. Passbands need the latter."""

@@ -5,8 +5,7 @@ import numpy as np
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import hz
 from stripwright.sim.judging.requirements import Requirement
-from stripwright.sim.tolerance.deviations import Variable
-from stripwright.sim.tolerance.specimen import Specimen, band_shift
+from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tolerance.study import Cause
 
 GOOD_YIELD, POOR_YIELD = 0.9, 0.5
@@ -23,24 +22,24 @@ _REMEDIES: dict[Cause, str] = {
     ),
     "vias": "The position of the vias does most harm; use a finer process, or a topology with no vias.",
     "capacitors": "The capacitors do most harm; buy a tighter grade, and give --capacitor-tolerance.",
+    "inductors": "The inductors do most harm; they are taken to be within 5 %.",
+    "resistors": "The resistors do most harm; they are taken to be within 1 %.",
     "temperature": (
         "Temperature does most harm; use a laminate whose Dk drifts less, such as ro3003 or tmm10i."
     ),
 }
 
 
-def remarks(
-    specimen: Specimen, fraction: float, weakest: Requirement, cause: Cause | None
-) -> tuple[str, ...]:
+def remarks(batch: Batch, fraction: float, weakest: Requirement, cause: Cause | None) -> tuple[str, ...]:
     """`weakest` is the requirement that most boards miss, and `cause` the tolerance that does most harm."""
-    if fraction < GOOD_YIELD and cause == "er" and (plain := cannot_hold(specimen)):
+    if fraction < GOOD_YIELD and cause == "er" and (plain := cannot_hold(batch)):
         return (plain,)
-    if not all(each.met for each in specimen.nominal):
+    if not all(each.met for each in batch.nominal):
         return ("Even the nominal board misses the specification; put that right first.",)
     if not cause:
         return ()
     found = [f"Most boards that fail miss the {weakest.name}. {_REMEDIES[cause]}"]
-    if fraction < GOOD_YIELD and weakest.kind == "ripple" and specimen.spec.epsilon < _TIGHT_RIPPLE:
+    if fraction < GOOD_YIELD and weakest.kind == "ripple" and batch.spec.epsilon < _TIGHT_RIPPLE:
         found.append(
             "Few boards hold so small a ripple. If the match is what matters, ask for a `return_loss` alone."
         )
@@ -54,17 +53,16 @@ def no_yield(error: UnrealisableError) -> str:
     )
 
 
-def cannot_hold(specimen: Specimen) -> str | None:
+def cannot_hold(batch: Batch) -> str | None:
     """When the spread of εr alone moves a band by much of its width, and so breaks the specification."""
-    spec, laminate = specimen.spec, specimen.laminate
+    spec, laminate = batch.spec, batch.laminate
     if spec.channels or not spec.fractional_bandwidth or not laminate.er_tolerance:
         return None
-    ends = [specimen.varied([Variable("er", laminate.er_tolerance)], np.array([x])) for x in (-1, 1)]
-    shifts = [band_shift(specimen.edges, end.edges) for end in ends]
-    shift = max(abs(each or 0.0) for each in shifts)
+    ends = np.outer([-1.0, 1.0], [each.cause == "er" for each in batch.variables])
+    shift = max(abs(batch.moved_by(x) or 0.0) for x in ends)
     if shift < _TOO_FAR * spec.fractional_bandwidth:
         return None
-    if all(each.met for end, moved in zip(ends, shifts, strict=True) for each in end.requirements(moved)):
+    if all(each.met for x in ends for each in batch.judged(x)):
         return None
     name = f"FR-4 ({laminate.name})" if laminate.name.startswith("fr4") else f"The laminate ({laminate.name})"
     is_loose = laminate.er_tolerance > 0.025 * laminate.er

@@ -7,7 +7,9 @@ from typing import Literal
 from stripwright.base.arrays import Floats
 from stripwright.sim.judging.requirements import Requirement
 
-Cause = Literal["er", "height", "etch", "copper", "mask", "vias", "capacitors", "temperature"]
+Cause = Literal[
+    "er", "height", "etch", "copper", "mask", "vias", "capacitors", "inductors", "resistors", "temperature"
+]
 
 TRIALS, MAX_TRIALS, SEED = 1000, 1_000_000, 1
 _Z95 = 1.959964
@@ -18,7 +20,7 @@ class Sensitivity:
     """One cause alone. `shift` and `widening` are fractions at plus its tolerance; None for a lost edge."""
 
     cause: Cause
-    tolerance: float  # plus or minus; for capacitors, that of the largest; for the height, down to the ground
+    tolerance: float  # plus or minus; for parts, that of the largest; for the height, down to the ground
     shift: float | None  # of the band's centre, or of its one edge
     widening: float | None  # of the 3 dB bandwidth
     worst: Requirement  # the one with the least room, at the worse end of the tolerance
@@ -29,7 +31,7 @@ class Corner:
     """Every cause at one end of its tolerance."""
 
     name: str  # what it is the worst for
-    signs: dict[Cause, tuple[int, ...]]  # one sign, or one for each via or capacitor
+    signs: dict[Cause, tuple[int, ...]]  # one sign, or one for each via or part
     shift: float | None
     requirements: tuple[Requirement, ...]
 
@@ -68,7 +70,7 @@ class YieldStudy:
     sensitivities: tuple[Sensitivity, ...]  # the most harmful first
     corners: tuple[Corner, ...]
     envelope: Envelope
-    corrected: bool = False  # whether the trials keep a full-wave correction
+    is_full_wave: bool = False  # or else by the circuit model
     remarks: tuple[str, ...] = ()  # what holds the yield down, and the way out
     full_wave_corners: tuple[Corner, ...] = ()  # the nominal board and `corners`, by the full-wave solver
 

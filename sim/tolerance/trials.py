@@ -3,18 +3,16 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from stripwright.base.arrays import Floats, loss_db
-from stripwright.base.errors import InputError, UnrealisableError
+from stripwright.base.errors import InputError
 from stripwright.sim.judging.requirements import Requirement, requirements
+from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tolerance.corners import sensitivities, worst_corners
-from stripwright.sim.tolerance.deviations import Variable, at_each_temperature
-from stripwright.sim.tolerance.reduced import ReducedModel
-from stripwright.sim.tolerance.remarks import GOOD_YIELD, no_yield, remarks
-from stripwright.sim.tolerance.specimen import Specimen
+from stripwright.sim.tolerance.deviations import at_each_temperature
+from stripwright.sim.tolerance.remarks import GOOD_YIELD, remarks
 from stripwright.sim.tolerance.study import MAX_TRIALS, Envelope, Spread, YieldStudy
-from stripwright.synth.coverage import merged, required_frequencies, shown_range
+from stripwright.synth.coverage import merged, shown_range
 from stripwright.synth.specification import ripple_factor
 
 _REJUDGED = 0.03  # of the trials, at most
@@ -37,32 +35,22 @@ class Trials:
         return int((self.rooms >= 0).all(axis=1).sum())
 
 
-def study(specimen: Specimen, variables: tuple[Variable, ...], count: int, seed: int) -> YieldStudy:
+def require_trials(count: int, seed: int) -> None:
     if not isinstance(count, int) or not 1 <= count <= MAX_TRIALS:
         raise InputError(f"trials must be a whole number from 1 to {MAX_TRIALS}, not {count!r}")
     if not isinstance(seed, int) or seed < 0:
         raise InputError(f"the seed must be a whole number, 0 or more, not {seed!r}")
-    try:
-        with threadpool_limits(1):
-            model = ReducedModel(specimen, variables)
-            trials = run_trials(model, draw(count, len(variables), seed))
-            found = YieldStudy(
-                count,
-                seed,
-                trials.passed,
-                _spreads(trials),
-                sensitivities(model),
-                worst_corners(model),
-                trials.envelope,
-                corrected=specimen.correction is not None,
-            )
-            if found.fraction >= GOOD_YIELD:
-                return found
-            weakest = min(found.spreads, key=lambda each: each.passed).nominal
-            cause = next((each.cause for each in found.sensitivities), None)
-            return replace(found, remarks=remarks(specimen, found.fraction, weakest, cause))
-    except UnrealisableError as error:
-        raise UnrealisableError(no_yield(error)) from None
+
+
+def study(batch: Batch, count: int, seed: int) -> YieldStudy:
+    trials = run_trials(batch, draw(count, len(batch.variables), seed))
+    tables = _spreads(trials), sensitivities(batch), worst_corners(batch)
+    found = YieldStudy(count, seed, trials.passed, *tables, trials.envelope, batch.is_full_wave)
+    if found.fraction >= GOOD_YIELD:
+        return found
+    weakest = min(found.spreads, key=lambda each: each.passed).nominal
+    cause = next((each.cause for each in found.sensitivities), None)
+    return replace(found, remarks=remarks(batch, found.fraction, weakest, cause))
 
 
 def draw(count: int, variables: int, seed: int) -> Floats:
@@ -70,22 +58,21 @@ def draw(count: int, variables: int, seed: int) -> Floats:
     return np.random.default_rng(seed).uniform(-1, 1, (count, variables))
 
 
-def run_trials(model: ReducedModel, points: Floats) -> Trials:
-    """The trials that the reduced model cannot call are judged by the circuit model itself."""
-    specimen, spec = model.specimen, model.specimen.spec
-    ends = at_each_temperature(model.variables, points)
+def run_trials(batch: Batch, points: Floats) -> Trials:
+    """The trials that lie within the batch's error of a limit are judged again, exactly."""
+    spec = batch.spec
+    ends = at_each_temperature(batch.variables, points)
     low, high, points = *shown_range(spec), np.concatenate(ends)
-    f = merged(required_frequencies(spec, specimen.order), np.linspace(low, high, 201))
+    f = merged(batch.frequencies(), np.linspace(low, high, 201))
     least, most, rows = np.full((len(f), 2), np.inf), np.full((len(f), 2), -np.inf), []
-    for sweep in model.sweeps(points, f):
+    for sweep in batch.sweeps(points, f):
         rows.append([each.predicted for each in requirements(spec, sweep)])
         levels = np.minimum(-np.column_stack([loss_db(sweep.s[:, 0, 0]), sweep.insertion_loss]), 0)
         least, most = np.minimum(least, levels), np.maximum(most, levels)
-    nominal, values = specimen.nominal, np.array(rows)
+    nominal, values = batch.nominal, np.array(rows)
     nearness = np.array([min(map(_from_limit, nominal, row)) for row in rows])
-    for k in np.argsort(nearness)[: int(min(_REJUDGED * len(rows), (nearness < model.error).sum()))]:
-        exact = specimen.varied(model.variables, points[k]).requirements(float(model.shift(points[k])))
-        values[k] = [each.predicted for each in exact]
+    for k in np.argsort(nearness)[: int(min(_REJUDGED * len(rows), (nearness < batch.error).sum()))]:
+        values[k] = [each.predicted for each in batch.judged(points[k])]
     signs = np.array([1 if each.is_floor else -1 for each in nominal])
     values = signs * (signs * values).reshape(len(ends), -1, len(nominal)).min(axis=0)
     shown = (f >= low) & (f <= high)

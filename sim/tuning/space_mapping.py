@@ -15,10 +15,11 @@ from stripwright.base.arrays import Complexes
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.model import Board
 from stripwright.layout.topologies.contract import MAX_ORDER, Dimensions
-from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, MESH_ERROR, highest_frequency
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, MESH_ERROR, STOP_BAND_REFINE, highest_frequency
 from stripwright.sim.fullwave.solve import FullWave, affordable_refine
 from stripwright.sim.judging.margin import THIN_SLACK, Margin
 from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.judging.solved import Solved, near_and_far
 from stripwright.sim.sweep import Sweep, characteristic
 from stripwright.sim.tuning.candidate import Candidate
 from stripwright.sim.tuning.extraction import best_shift
@@ -26,7 +27,7 @@ from stripwright.sim.tuning.mask import Mask
 from stripwright.sim.tuning.polish import Polisher
 from stripwright.sim.tuning.search import at_margin, retuned_at, rounded
 from stripwright.sim.tuning.stand_in import StandIn
-from stripwright.sim.tuning.sweeps import STOP_BAND_REFINE, Effort, Solved, near_and_far
+from stripwright.sim.tuning.sweeps import Effort
 from stripwright.synth.coverage import (
     beside_rejections,
     highest_required,
@@ -69,7 +70,7 @@ class Mapped:
     sweep: Sweep
     equivalent: dict[str, float]
     doubts: tuple[str, ...]  # the solver's own
-    refine: float
+    solved: Solved
 
 
 def tune_full_wave(candidate: Candidate, effort: Effort) -> tuple["SpaceMapping", Mapped]:
@@ -218,7 +219,7 @@ class SpaceMapping:
             best.sweep,
             self.stand_in.equivalent,
             (*best.solved.warnings, *doubts),
-            self.refine,
+            best.solved,
         )
 
     def _hangs_on_the_mesh(self, judged: "_Judged") -> bool:

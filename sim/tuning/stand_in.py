@@ -16,12 +16,12 @@ from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.fullwave.solve import FullWave
 from stripwright.sim.judging.margin import SLACK_FACTOR, Margin
+from stripwright.sim.judging.solved import Solved
 from stripwright.sim.sweep import characteristic
 from stripwright.sim.tuning.extraction import extract, extract_whole, frequency_shift, scaled
 from stripwright.sim.tuning.mask import Mask, Reading
 from stripwright.sim.tuning.plans import Plan
 from stripwright.sim.tuning.search import rounded, tune_to
-from stripwright.sim.tuning.sweeps import Solved
 from stripwright.sim.tuning.to_mask import mask_of, to_mask
 from stripwright.sim.tuning.tuner import Model, held_in_stock
 from stripwright.synth.coverage import judged_passbands, merged

@@ -28,8 +28,10 @@ def remembered(key, make):
 def yield_skipped():
     """The yield takes as long as the tuning, so only the tests that read it pay for it."""
     with (
-        patch("stripwright.engine.check.design.outlook_of", return_value=(None, ())),
+        patch("stripwright.engine.check.tolerances.outlook_of", return_value=(None, ())),
+        patch("stripwright.engine.check.tolerances.cannot_hold", return_value=None),
         patch("stripwright.engine.tolerance.outlook_of", return_value=(None, ())),
+        patch("stripwright.engine.tolerance.batch_of"),
     ):
         yield
 

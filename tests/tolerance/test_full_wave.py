@@ -1,4 +1,4 @@
-"""One small low-pass, tuned full-wave."""
+"""Yield by the full-wave model, mostly of one small low-pass."""
 
 import json
 from concurrent.futures import ThreadPoolExecutor
@@ -8,10 +8,17 @@ import numpy as np
 import pytest
 from distributed import LocalCluster
 
-from stripwright import read_design
-from stripwright.engine.tolerance import YieldRequest, specimen_of
-from stripwright.sim.tolerance.corners import point_of
+from stripwright import check, read_design
+from stripwright.engine.tolerance import batch_of
+from stripwright.layout.board.etching import made_on
+from stripwright.sim.fullwave.solve import solve
+from stripwright.sim.judging.solved import Solved, solved_against
+from stripwright.sim.tolerance.deviations import ChipTolerance
+from stripwright.sim.tolerance.full_wave import FullWaveBatch
+from stripwright.sim.tolerance.made import Made
+from stripwright.sim.tolerance.trials import draw
 from stripwright.store.design_reader import EditedDesignError
+from support.building import BAND, designed
 from support.designs import example_design
 
 
@@ -27,26 +34,63 @@ def study(design):
 
 
 def test_the_nominal_trial_is_the_full_wave_response(design):
-    found = specimen_of(design).sweep(design.full_wave.frequencies)
-    assert abs(found.s) == pytest.approx(abs(design.full_wave.s), abs=1e-9)
-    assert found.mismatch == pytest.approx(design.full_wave.mismatch, abs=1e-7)
+    batch = batch_of(replace(design, coupon=None), design.fab, ChipTolerance())
+    (found,) = batch.sweeps(batch.origin[None], design.full_wave.frequencies)
+    assert found.s == pytest.approx(design.full_wave.s, abs=1e-5)
 
 
-def test_corrected_corners_agree_with_the_solvers_and_plain_ones_less(design, study):
-    specimen = specimen_of(design)
-    variables = YieldRequest().variables(specimen, design.job.fab)
-    plain = replace(specimen, modelled=specimen.drawn, correction=None)
-    assert study.corrected and study.full_wave_corners[0].name == "nominal"
-    errors = []
+def test_the_models_corners_agree_with_full_solutions(study):
+    assert study.is_full_wave and study.full_wave_corners[0].name == "nominal"
     for ours, solved in zip(study.corners, study.full_wave_corners[1:], strict=True):
-        assert ours.shift == pytest.approx(solved.shift, abs=0.003)
-        ripples = ours.requirements[0], plain.varied(variables, point_of(ours)).requirements()[0]
-        errors.append([abs(each.predicted - solved.requirements[0].predicted) for each in ripples])
-    corrected, uncorrected = np.max(errors, axis=0)
-    assert corrected < min(0.01, uncorrected / 2)
+        assert ours.shift == pytest.approx(solved.shift, abs=0.002)
+        assert ours.requirements[0].predicted == pytest.approx(solved.requirements[0].predicted, abs=0.01)
 
 
-def test_the_design_file_keeps_the_correction(design, study, tmp_path):
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"topology": "comb"},
+        {"temperature": ["-40 C", "85 C"]},
+        {"enclosure": {"lid": "4mm", "length": "24mm", "width": "20mm"}},
+    ],
+    ids=["vias", "chips", "warm", "boxed"],
+)
+def test_trial_boards_are_as_the_solver_finds_them(keys):
+    built = designed(BAND | {"center": "4 GHz", "order": 2, "topology": "interdigital"} | keys)
+    solved, sweep = solved_against(built.board, built.spec, built.order, 1.0)
+    batch = FullWaveBatch(solved, sweep, built.spec, built.order, built.fab, ChipTolerance(0.02e-12, 0))
+    f, made = np.linspace(*built.spec.passband, 15), Made(solved.near.board)
+    points = draw(2, len(batch.variables), 0)
+    for x, ours in zip(points, batch.sweeps(points, f), strict=True):
+        up, down = (
+            Solved.again(made.at(batch.variables, own), solved.meshings).sampled(f).s for own in (x, -x)
+        )
+        (other,) = batch.sweeps(-x[None], f)
+        assert np.abs(ours.s - other.s - (up - down)).max() < 0.15 * np.abs(up - down).max()
+    for x, slope in zip(np.eye(len(batch.variables)), batch.slopes, strict=True):
+        assert batch.moved_by(x) == pytest.approx(slope, rel=0.1, abs=2e-4)
+
+
+def test_a_drawing_has_its_designs_yield(design, study, stripwright, tmp_path):
+    design.write(tmp_path, ["json", "dxf"])
+    drawing, stored = (next(tmp_path.glob(f"{design.name}.{suffix}")) for suffix in ("dxf", "json"))
+    outcome = stripwright("check", drawing, "--spec", stored, "--trials", 50, "--json")
+    found = json.loads(outcome.out)["substrates"][0]["tolerance"]
+    assert found["yield"] == pytest.approx(study.fraction, abs=0.1)
+    assert [each["cause"] for each in found["sensitivities"]] == [each.cause for each in study.sensitivities]
+    assert "--spec" in stripwright("check", drawing, "--substrate", "fr4-1.6mm", "--yield").err
+
+
+def test_on_another_laminate_the_copper_is_solved(design):
+    own, other = check(design, substrate="ro4003c-32mil").substrates
+    assert other.band.model == own.band.model == "full-wave solver"
+    f = np.linspace(0.5, 4, 400) * design.spec.centre
+    power = np.abs(solve(made_on(design.board, other.laminate), f, 1.3).s[:, 1, 0]) ** 2
+    assert other.band.edges[0] == pytest.approx(f[np.argmax(power < power.max() / 2)], rel=0.01)
+
+
+def test_the_design_file_gives_the_same_trials(design, study, tmp_path):
     (path,) = design.write(tmp_path, ["json"])
     again = read_design(path)
     assert again.verdict.model == "em"

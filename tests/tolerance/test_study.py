@@ -13,11 +13,11 @@ from stripwright import Design
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.engine.comparison import best_design
 from stripwright.engine.pipeline import Method
-from stripwright.engine.tolerance import YieldRequest, specimen_of
+from stripwright.engine.tolerance import specimen_of
 from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.tolerance import trials
-from stripwright.sim.tolerance.deviations import Variable
-from stripwright.sim.tolerance.reduced import ReducedModel
+from stripwright.sim.tolerance.deviations import ChipTolerance, Variable, variables_of
+from stripwright.sim.tolerance.reduced import CircuitBatch
 from stripwright.sim.tolerance.remarks import cannot_hold
 from stripwright.sim.tolerance.study import room
 from stripwright.spec.reader import read_job
@@ -29,18 +29,18 @@ from support.designs import example_design, example_path
 def tuned(name):
     design = example_design(name, "circuit")
     specimen = specimen_of(design)
-    return specimen, YieldRequest().variables(specimen, design.job.fab)
+    return specimen, variables_of(specimen.parts, specimen.laminate, design.fab, ChipTolerance())
 
 
 @cache
 def wifi_study():
-    return trials.study(*tuned("edge-coupled"), 150, 7)
+    return trials.study(CircuitBatch(*tuned("edge-coupled")), 150, 7)
 
 
 @pytest.mark.parametrize("name", ["edge-coupled", "interdigital", "open-stub-bandstop", "open-stub-elliptic"])
 def test_the_reduced_model_follows_the_circuit(name):
     specimen, variables = tuned(name)
-    model, f = ReducedModel(specimen, variables), required_frequencies(specimen.spec, specimen.order)
+    model, f = CircuitBatch(specimen, variables), required_frequencies(specimen.spec, specimen.order)
     points = trials.draw(6, len(variables), 3)
     for x, fast in zip(points, model.sweeps(points, f), strict=True):
         exact = specimen.varied(variables, x).sweep(f)
@@ -69,7 +69,7 @@ def test_with_one_cause_the_yield_is_the_share_of_its_range_that_passes():
         return min(map(room, specimen.varied(variables, np.array([x])).requirements()))
 
     exact = (brentq(least_room, 0, 1, xtol=1e-3) - brentq(least_room, -1, 0, xtol=1e-3)) / 2
-    low, high = trials.study(specimen, variables, 1000, 1).interval
+    low, high = trials.study(CircuitBatch(specimen, variables), 1000, 1).interval
     assert low < exact < high < low + 0.07
 
 
@@ -99,7 +99,7 @@ def test_the_worst_corners_are_those_of_an_exhaustive_search():
 
 
 def test_with_vias_no_trial_is_worse_than_the_corners():
-    study = trials.study(*tuned("interdigital"), 200, 1)
+    study = trials.study(CircuitBatch(*tuned("interdigital")), 200, 1)
     assert "vias" in [each.cause for each in study.sensitivities]
     for k, spread in enumerate(study.spreads):
         worst = replace(spread.nominal, predicted=spread.worst)

@@ -8,7 +8,9 @@ from stripwright.base.errors import InputError, StripwrightError
 from stripwright.base.printing import hz, mm, place
 from stripwright.engine.check.beyond_response import beyond_response
 from stripwright.engine.check.result import Band, Copper, Findings, Kind, Lines, OnSubstrate
+from stripwright.engine.check.tolerances import BatchMaker, missed, with_tolerances
 from stripwright.engine.design import BuiltFilter
+from stripwright.engine.tolerance import YieldRequest, full_wave_batch
 from stripwright.layout.board.boxing import remade
 from stripwright.layout.board.etching import made_on
 from stripwright.layout.board.ground import circuit_of
@@ -16,10 +18,11 @@ from stripwright.layout.board.model import Artwork, Board
 from stripwright.layout.readers.pcb.finder import Understood
 from stripwright.layout.readers.upright import with_ports
 from stripwright.sim.judging.box import BoxModes, box_advice
+from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.passband import Passband, find_passband
 from stripwright.sim.judging.requirements import Requirement, requirements
-from stripwright.sim.tolerance.specimen import band_shift
-from stripwright.sim.tuning.sweeps import Effort, solved_against
+from stripwright.sim.judging.solved import solved_against
+from stripwright.sim.tolerance.batch import band_shift
 from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack import Enclosure
@@ -40,6 +43,7 @@ class Solving:
     frequency: float | None = None  # of the electrical lengths, in place of the passband's
     job: Job | None = None  # against which the copper is held
     design: BuiltFilter | None = None  # which that was built as, if its circuit is needed
+    request: YieldRequest | None = None
 
     @property
     def spec(self) -> Specification | None:
@@ -80,13 +84,16 @@ def check_artwork(
     passbands: list[Passband | None] = [None] * len(laminates)
     held: list[tuple[Requirement, ...]] = [()] * len(laminates)
     warnings: list[tuple[str, ...]] = [()] * len(laminates)
+    batches: dict[int, tuple[BatchMaker, Board]] = {}
     for k, laminate in enumerate(laminates if solving.wanted else ()):
         laminate.require_loss()
         say(f"solving on {laminate.name}")
         try:
             board = drawn if enclosure else with_ports(drawn, solving.ports)
             if solving.spec:
-                found, held[k] = _against(made_on(board, laminate), solving.spec, say)
+                board = replace(made_on(board, laminate), impedance=solving.spec.impedance)
+                found, held[k], make = _against(board, solving.spec)
+                batches[k] = make, board
             else:
                 found = find_passband(made_on(board, laminate), copper.runs, solving.span)
             passbands[k] = found
@@ -116,6 +123,9 @@ def check_artwork(
                 laminate, lines, band, own, misses=misses, warnings=(*doubts, *range_warnings(lines)), box=box
             )
         )
+    if (spec := solving.spec) and (solving.request or spec.min_yield):
+        for k, made in batches.items():
+            results[k] = with_tolerances(results[k], *made, spec, fab, solving.request, say, Margin())
     notes = () if frequency else ("Impedances are at 1 GHz. Give --frequency for electrical lengths.",)
     return Findings(
         name,
@@ -133,22 +143,23 @@ def _remarks(artwork: Artwork) -> list[str]:
     return [f"{remark[0].upper()}{remark[1:]}." for remark in artwork.remarks]
 
 
-def _against(
-    board: Board, spec: Specification, say: Callable[[str], None]
-) -> tuple[Passband, tuple[Requirement, ...]]:
+def _against(board: Board, spec: Specification) -> tuple[Passband, tuple[Requirement, ...], BatchMaker]:
     if len(board.ports) != 1 + len(spec.filters):
         raise InputError(
             f"the specification has {1 + len(spec.filters)} ports, and the copper {len(board.ports)}. "
             "Give --port X,Y once for each, the common port first."
         )
-    solved, sweep = solved_against(
-        replace(board, impedance=spec.impedance), spec, lumped_order(spec), Effort(say)
-    )
+    order = lumped_order(spec)
+    solved, sweep = solved_against(board, spec, order)
     f, loss = sweep.frequencies, sweep.insertion_loss
     band = Passband(
         spec.response, sweep.half_power_edges(spec), float(loss.min()), (f[0], f[-1]), solved.warnings
     )
-    return band, requirements(spec, sweep)
+    return (
+        band,
+        requirements(spec, sweep),
+        lambda fab, chips, _: full_wave_batch(solved, sweep, spec, order, fab, chips),
+    )
 
 
 def _band(passband: Passband, first: Passband | None) -> Band:
@@ -161,15 +172,6 @@ def _unclear(passband: Passband) -> Iterator[str]:
     if passband.response is None:
         low, high = passband.swept
         yield f"no band edge lies from {hz(low)} to {hz(high)}; give --start and --stop round the band"
-
-
-def missed(found: Sequence[Requirement]) -> Iterator[str]:
-    for each in found:
-        if each.margin < 0:  # one that only the coupon misses has its own words
-            where = "" if " at " in each.name or not each.at else f" at {hz(each.at)}"
-            limit = "at least" if each.is_floor else "at most"
-            predicted, asked = (f"{value:.4g} {each.unit}" for value in (each.predicted, each.asked))
-            yield f"{each.name} is {predicted}{where}, and must be {limit} {asked}"
 
 
 def limit_misses(lines: Lines, top: float) -> Iterator[str]:

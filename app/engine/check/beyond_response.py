@@ -1,4 +1,4 @@
-"""The requirements that a response does not show: power, size and yield. Drawn copper has no circuit."""
+"""The requirements that a response does not show: power and size. Drawn copper has no circuit."""
 
 import numpy as np
 import shapely
@@ -16,8 +16,7 @@ _SAME_EDGE = 0.02  # of its frequency
 
 
 def keys_for_a_circuit(job: Job) -> list[str]:
-    spec = job.specification
-    return ["`power`"] * any(own.power for own in spec.filters) + ["`min_yield`"] * bool(spec.min_yield)
+    return ["`power`"] * any(own.power for own in job.specification.filters)
 
 
 def require_circuit(job: Job, design: BuiltFilter | None) -> None:
@@ -36,7 +35,7 @@ def beyond_response(
         seen = design.verdict.figures
         doubts = [each for own in seen.channels or (seen,) if own.stress for each in power_doubts(own.stress)]
         return (
-            tuple(each for each in design.verdict.requirements if each.kind in ("size", "yield")),
+            tuple(each for each in design.verdict.requirements if each.kind == "size"),
             tuple(text for is_miss, text in doubts if is_miss),
             tuple(text for is_miss, text in doubts if not is_miss),
         )

@@ -8,9 +8,9 @@ from threadpoolctl import threadpool_limits
 from stripwright.engine.design import BuiltFilter
 from stripwright.layout.board.boxing import remade
 from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.judging.solved import solved_against
 from stripwright.sim.judging.verdict import judge
 from stripwright.sim.judging.wide_sweep import wide_sweep
-from stripwright.sim.tuning.sweeps import Effort, solved_against
 from stripwright.substrates.stack import OPEN_SKY, Enclosure
 
 
@@ -24,11 +24,19 @@ def solved_in(design: BuiltFilter, enclosure: Enclosure | None, say: Callable[[s
     drawn, modelled = own.parts(design.dimensions), own.parts(design.equivalent)
     pinned = replace(own.topology, place=lambda _, sizes: modelled if sizes == design.equivalent else drawn)
     layout = Layout(pinned, own.frame).on(board.substrate)
-    solved, sweep = solved_against(board, spec, design.order, Effort(say))
+    say(f"solving on {board.substrate.name}")
+    solved, sweep = solved_against(board, spec, design.order)
     with threadpool_limits(1):
         circuit = wide_sweep(layout, design.dimensions)
         verdict = judge(layout, design.dimensions, board, "em", sweep, circuit, design.margin)
     verdict = replace(verdict, warnings=(*verdict.warnings, *solved.warnings))
     return replace(
-        design, layout=layout, board=board, verdict=verdict, circuit=circuit, full_wave=sweep, coupon=None
+        design,
+        layout=layout,
+        board=board,
+        verdict=verdict,
+        circuit=circuit,
+        full_wave=sweep,
+        coupon=None,
+        meshings=solved.meshings,
     )

@@ -1,40 +1,43 @@
 """`check` where there is a specification: one design on several substrates, or a design for each."""
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from stripwright.base.arrays import Floats
 from stripwright.base.errors import InputError, UnrealisableError
-from stripwright.engine.check.artwork import limit_misses, missed, range_warnings
+from stripwright.engine.check.artwork import limit_misses, range_warnings
 from stripwright.engine.check.boxed import solved_in
 from stripwright.engine.check.result import Band, Copper, Findings, Lines, OnSubstrate
+from stripwright.engine.check.tolerances import BatchMaker, missed, with_tolerances
 from stripwright.engine.comparison import best_design
 from stripwright.engine.coupon import judged_with, on_coupon
 from stripwright.engine.design import BuiltFilter
 from stripwright.engine.pipeline import Method
-from stripwright.engine.tolerance import YieldRequest, outlook_of, specimen_of
+from stripwright.engine.tolerance import YieldRequest, batch_of, circuit_batch, full_wave_batch, specimen_of
+from stripwright.layout.board.etching import made_on
 from stripwright.layout.board.ground import circuit_of
+from stripwright.layout.board.model import Board
 from stripwright.layout.board.rules import violations
-from stripwright.layout.lines.images import typical_er
 from stripwright.sim.circuit.layout import Layout
-from stripwright.sim.judging.requirements import yield_requirements
+from stripwright.sim.judging.solved import solved_against
 from stripwright.sim.judging.verdict import MODEL_NAMES, Verdict, judge
+from stripwright.sim.sweep import Sweep
+from stripwright.sim.tolerance.batch import Batch, band_shift
 from stripwright.sim.tolerance.deviations import ChipTolerance
-from stripwright.sim.tolerance.remarks import cannot_hold
-from stripwright.sim.tolerance.specimen import Specimen, band_shift
+from stripwright.sim.tolerance.specimen import Specimen
 from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack import Enclosure
 from stripwright.substrates.stack_keys import enclosed
 from stripwright.substrates.words import unsold
-from stripwright.synth.coverage import highest_required, merged, near_frequencies
+from stripwright.synth.coverage import highest_required, merged, near_frequencies, skirt_range
+from stripwright.synth.mask import Edges
 
 Say = Callable[[str], None]
-
-_ALIKE = 0.15  # in er and height: a laminate this near keeps the trust that full-wave tuning earned
 
 
 def check_design(
@@ -52,18 +55,20 @@ def check_design(
         boxed = solved_in(design, enclosure, say)
         # The solver judges both, so that they differ by the enclosure alone.
         subjects = [design if design.full_wave else solved_in(design, None, say), boxed]
-    found = []
-    with threadpool_limits(1):
-        for subject in subjects:
-            own = specimen_of(subject)
-            laminates = [enclosed(each, own.laminate.enclosure) for each in others if subject is subjects[-1]]
-            found += [(subject, *_etched(subject, own, copper, each)) for each in (own.laminate, *laminates)]
-    first = found[0][1].band
-    assert first
-    results = []
-    for subject, result, specimen in found:
-        band = result.band and replace(result.band, shift=band_shift(first.edges, result.band.edges))
-        results.append(_with_tolerances(subject, replace(result, band=band), specimen, fab, request, say))
+    results: list[OnSubstrate] = []
+    for subject in subjects:
+        own = subject.board.substrate
+        for laminate in (own, *(enclosed(each, own.enclosure) for each in others if subject is subjects[-1])):
+            try:
+                made = _as_made(subject, laminate, say)
+            except UnrealisableError as error:
+                raise UnrealisableError(f"on {laminate.name}, {error}") from None
+            first = results[0].band if results else None
+            result = _described(made, copper, own, first.edges if first else None)
+            result = with_tolerances(
+                result, made.batch, made.board, subject.spec, fab, request, say, subject.margin
+            )
+            results.append(replace(result, misses=(*result.misses, *filter(None, [unsold(fab, laminate)]))))
     return Findings(design.name, "design", fab, copper, tuple(results), design.spec)
 
 
@@ -94,28 +99,85 @@ def check_specification(
     return check
 
 
-def _etched(
-    design: BuiltFilter, own: Specimen, copper: Copper, laminate: Substrate
-) -> tuple[OnSubstrate, Specimen]:
-    spec, is_own = own.spec, laminate == own.laminate
-    try:
-        specimen = own if is_own else own.on(laminate)
-        verdict = _verdict(design, specimen)
-    except UnrealisableError as error:
-        raise UnrealisableError(f"on {laminate.name}, {error}") from None
-    skirts = [edge * np.linspace(0.8, 1.2, 41) for edge in specimen.edges if edge]
-    view = specimen.sweep(
-        merged(
-            near_frequencies(specimen.expected.each(lambda own: replace(own, reject=())), specimen.order),
-            *skirts,
+@dataclass(frozen=True)
+class _Made:
+    """A design's artwork on one laminate."""
+
+    design: BuiltFilter
+    board: Board
+    verdict: Verdict
+    edges: Edges
+    least_loss: float
+    batch: BatchMaker
+
+
+def _as_made(design: BuiltFilter, laminate: Substrate, say: Say) -> _Made:
+    """By the model that judged the design."""
+    is_own = laminate == design.board.substrate
+    with threadpool_limits(1):
+        specimen = specimen_of(design) if is_own else specimen_of(design).on(laminate)
+        view = design.sweep if is_own else specimen.sweep(_round_band(specimen))
+    if is_own:
+        verdict = judge(
+            design.layout,
+            design.dimensions,
+            design.board,
+            design.verdict.model,
+            view,
+            design.circuit,
+            design.margin,
         )
+        design = replace(design, verdict=verdict)
+        design = (
+            on_coupon(design)
+            if design.full_wave and not design.coupon
+            else judged_with(design, design.coupon)
+        )
+        return _Made(design, design.board, design.verdict, *_band(view, specimen), partial(batch_of, design))
+    # A layout places its feeds to suit its laminate, so here its parts are pinned.
+    pinned = replace(design.layout.topology, place=lambda frame, dimensions: specimen.parts)
+    layout, board, spec = (
+        Layout(pinned, design.layout.frame).on(laminate),
+        made_on(design.board, laminate),
+        design.spec,
     )
-    sweep = design.sweep if is_own else view
-    edges = sweep.half_power_edges(specimen.expected)
-    corrected = " with the full-wave correction" * bool(design.full_wave)
-    model = MODEL_NAMES[design.verdict.model] if is_own else MODEL_NAMES["circuit"] + corrected
-    band = Band(spec.response, edges, float(view.insertion_loss.min()), None, model)
-    lines = Lines.of(copper, laminate, spec.centre, own.laminate.etch)
+    circuit = sweep = specimen.sweep(near_frequencies(spec, design.order))
+    if design.full_wave:
+        say(f"solving on {laminate.name}")
+        solved, sweep = solved_against(board, spec, design.order, scale=specimen.scale)
+        view = sweep
+
+    def batch(fab: Fab, chips: ChipTolerance, is_for_study: bool) -> Batch:
+        if design.full_wave:
+            return full_wave_batch(solved, sweep, spec, design.order, fab, chips, specimen.scale)
+        return circuit_batch(specimen, fab, chips, None if is_for_study else design.margin)
+
+    as_drawn = replace(design.board, substrate=laminate)
+    with threadpool_limits(1):
+        verdict = judge(
+            layout, design.dimensions, as_drawn, design.verdict.model, sweep, circuit, design.margin
+        )
+    return _Made(design, board, verdict, *_band(view, specimen), batch)
+
+
+def _round_band(specimen: Specimen) -> Floats:
+    skirts = [edge * np.linspace(0.8, 1.2, 41) for edge in specimen.edges if edge]
+    passband = specimen.expected.each(lambda own: replace(own, reject=()))
+    return merged(near_frequencies(passband, specimen.order), *skirts)
+
+
+def _band(sweep: Sweep, specimen: Specimen) -> tuple[Edges, float]:
+    low, high = skirt_range(specimen.expected)
+    is_near = (sweep.frequencies >= low) & (sweep.frequencies <= high)
+    return sweep.half_power_edges(specimen.expected), float(sweep.insertion_loss[is_near].min(initial=np.inf))
+
+
+def _described(made: _Made, copper: Copper, own: Substrate, first: Edges | None) -> OnSubstrate:
+    """`own` is the laminate that it was designed for, and the shift is from the `first` edges."""
+    design, verdict, laminate, spec = made.design, made.verdict, made.board.substrate, made.design.spec
+    shift = band_shift(first or made.edges, made.edges)
+    band = Band(spec.response, made.edges, made.least_loss, shift, MODEL_NAMES[verdict.model])
+    lines = Lines.of(copper, laminate, spec.centre, own.etch)
     # The rules are held against the process that was asked for, which may not be the design's.
     of_rules = {str(each) for each in violations(design.board.artwork, design.layout.frame.fab)}
     misses = (*missed(verdict.requirements), *(miss for miss in verdict.misses if miss not in of_rules))
@@ -126,67 +188,4 @@ def _etched(
     warnings = (*doubts, *range_warnings(lines))
     return OnSubstrate(
         laminate, lines, band, verdict.requirements, misses=misses, warnings=warnings, box=verdict.figures.box
-    ), specimen
-
-
-def _verdict(design: BuiltFilter, specimen: Specimen) -> Verdict:
-    """A layout places its feeds to suit its laminate, so here its parts are pinned."""
-    own, laminate = design.layout.frame.laminate, specimen.laminate
-    if laminate == own:
-        verdict = judge(
-            design.layout,
-            design.dimensions,
-            design.board,
-            design.verdict.model,
-            design.sweep,
-            design.circuit,
-            design.margin,
-        )
-        if design.full_wave and not design.coupon:
-            return on_coupon(replace(design, verdict=verdict)).verdict
-        return judged_with(replace(design, verdict=verdict), design.coupon).verdict
-    pinned = replace(design.layout.topology, place=lambda frame, dimensions: specimen.modelled)
-    layout = Layout(pinned, design.layout.frame).on(laminate)
-    sweep = specimen.sweep(near_frequencies(specimen.spec, specimen.order))
-    ours, theirs = ((each.er, each.depth, typical_er(each.stack)) for each in (own, laminate))
-    is_alike = all(math.isclose(a, b, rel_tol=_ALIKE) for a, b in zip(ours, theirs, strict=True))
-    model = design.verdict.model if is_alike else "circuit"
-    return judge(
-        layout,
-        design.dimensions,
-        replace(design.board, substrate=laminate),
-        model,
-        sweep,
-        sweep,
-        design.margin,
-    )
-
-
-def _with_tolerances(
-    design: BuiltFilter,
-    result: OnSubstrate,
-    specimen: Specimen,
-    fab: Fab,
-    request: YieldRequest | None,
-    say: Say,
-) -> OnSubstrate:
-    try:
-        study = request.study(design, specimen, fab, say) if request else None
-    except UnrealisableError as error:
-        return replace(result, misses=(*result.misses, str(error)))
-    fraction, remarks = outlook_of(
-        specimen, fab, request.chips if request else ChipTolerance(), design.margin
-    )
-    plain, made = cannot_hold(specimen), study.fraction if study else fraction
-    held = yield_requirements(design.spec.min_yield, made)
-    return replace(
-        result,
-        study=study,
-        requirements=result.requirements + held,
-        misses=(*result.misses, *missed(held), *filter(None, [unsold(fab, result.laminate)])),
-        yield_fraction=made,
-        yield_remarks=tuple(
-            each for each in remarks if each != plain and each not in (study.remarks if study else ())
-        ),
-        warnings=(*result.warnings, *(each for each in remarks if each == plain and not study)),
     )

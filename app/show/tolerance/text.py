@@ -17,13 +17,15 @@ _NAMES: dict[Cause, str] = {
     "mask": "solder mask",
     "vias": "via position",
     "capacitors": "capacitors",
+    "inductors": "inductors",
+    "resistors": "resistors",
     "temperature": "temperature",
 }
 
 
 def yield_headline(study: YieldStudy) -> str:
     low, high = study.interval
-    model = "circuit model" + " with the full-wave correction" * study.corrected
+    model = "full-wave model" if study.is_full_wave else "circuit model"
     interval = f"{share(low).removesuffix(' %')} to {math.ceil(1000 * high - 1e-6) / 10:g} %"
     return (
         f"Yield {share(study.fraction)} ({interval} at 95 % confidence): "
@@ -44,7 +46,9 @@ def _spread_rows(study: YieldStudy) -> Rows:
 def _sensitivity_rows(study: YieldStudy) -> Rows:
     rows: Rows = [("Cause", "Tolerance", "Moves the band", "Bandwidth", "Alone, at its worse end")]
     for each in study.sensitivities:
-        unit = {"capacitors": "F", "temperature": "K"}.get(each.cause, "m")
+        unit = {"capacitors": "F", "inductors": "H", "resistors": "Ω", "temperature": "K"}.get(
+            each.cause, "m"
+        )
         tolerance = f"{each.tolerance:.3g}" if each.cause == "er" else si(each.tolerance, unit, 3)
         changes = (_either_way(each.shift), _either_way(each.widening))
         rows.append((_NAMES[each.cause], f"±{tolerance}", *changes, outcome([each.worst])))

@@ -90,13 +90,17 @@ class Linear:
     def nominal(self, k: Floats, lossy: bool) -> Complexes:
         return _side_by_side([model.systems(k, lossy) for model in self.swept.models])
 
-    def change(self, x: Floats, k: Floats, lossy: bool) -> Complexes:
-        used = np.flatnonzero(x)
-        matrices = np.tensordot(x[used], self.matrices[used], 1)
-        found = np.tensordot(self._factors(k, lossy), matrices, 1)
+    def changes(self, points: Floats, k: Floats, lossy: bool) -> Complexes:
+        """Of the matrix, as (point, wavenumber, current, current)."""
+        used, size = np.flatnonzero(points.any(axis=0)), len(self.drives)
+        matrices = np.tensordot(points[:, used], self.matrices[used], 1).reshape(len(points), -1, size**2)
+        factors = self._factors(k, lossy)
+        found = np.empty((len(points), len(k), size**2), complex)
+        found.real, found.imag = factors.real @ matrices, factors.imag @ matrices
+        found = found.reshape(len(points), len(k), size, size)
         for variable, factor, term in self.others:
-            if x[variable]:
-                found += x[variable] * factor * term(k, lossy)
+            if (rows := np.flatnonzero(points[:, variable])).size:
+                found[rows] += factor * np.multiply.outer(points[rows, variable], term(k, lossy))
         return found
 
     @cached_property
@@ -113,13 +117,16 @@ class Linear:
 
     def scattering(self, x: Floats, k: Floats, lossy: bool) -> Complexes:
         """Between the drives, referred to their termination."""
-        return _scattering(self.drives.T @ self._solved(self.nominal(k, lossy) + self.change(x, k, lossy)), k)
+        return _scattering(
+            self.drives.T @ self._solved(self.nominal(k, lossy) + self.changes(x[None], k, lossy)[0]), k
+        )
 
     def slopes(self, k: Floats, lossy: bool) -> Complexes:
         """Of `scattering`, as (variable, wavenumber, drive, drive). The network is its own adjoint."""
         currents = self._solved(self.nominal(k, lossy))
         found = [
-            currents.swapaxes(1, 2) @ self.change(x, k, lossy) @ currents for x in np.eye(len(self.matrices))
+            currents.swapaxes(1, 2) @ self.changes(x[None], k, lossy)[0] @ currents
+            for x in np.eye(len(self.matrices))
         ]
         return (
             np.reshape(found, (-1, len(k), *[self.drives.shape[1]] * 2))
@@ -132,10 +139,8 @@ class Linear:
 
         def reduced(own: Floats) -> tuple[Complexes, Complexes, Floats]:
             nominal = self.nominal(own, lossy)
-            changes = np.array([self.change(x, own, lossy) for x in np.eye(len(self.matrices))]).reshape(
-                -1, *nominal.shape
-            )
-            currents = self._solved(nominal + np.tensordot(corners, changes, 1))
+            changes = self.changes(np.eye(len(self.matrices)), own, lossy)
+            currents = self._solved(nominal + np.tensordot(corners, changes.view(float), 1).view(complex))
             currents /= np.linalg.norm(currents, axis=2, keepdims=True)
             currents[0] /= _NEGLIGIBLE**2  # the nominal board stays exact
             snapshots = (
@@ -146,7 +151,16 @@ class Linear:
             vectors, sizes, _ = np.linalg.svd(snapshots, full_matrices=False)
             basis = vectors[..., : (sizes > _NEGLIGIBLE).sum(axis=1).max()]
             left = basis.swapaxes(1, 2)
-            return left @ nominal @ basis, (left @ changes @ basis).swapaxes(0, 1), left @ self.drives
+
+            def projected(matrices: Complexes) -> Complexes:  # they are symmetric, and the basis is real
+                half = np.ascontiguousarray((left @ matrices.view(float)).view(complex).swapaxes(-1, -2))
+                return (left @ half.view(float)).view(complex)
+
+            return (
+                projected(nominal),
+                np.ascontiguousarray(projected(changes).swapaxes(0, 1)),
+                left @ self.drives,
+            )
 
         parts = each(reduced, np.array_split(k, 1 + len(k) // _FREQUENCIES_AT_ONCE))
 

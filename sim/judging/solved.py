@@ -1,0 +1,140 @@
+"""A board solved at every frequency that its specification judges, and the model of boards near it.
+
+Cells follow the highest frequency of a sweep. So rejections far above the passband get a sweep of their own,
+and the many sweeps that tune the passband do not pay for them.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stripwright.base.arrays import Complexes, Floats
+from stripwright.layout.board.model import Board
+from stripwright.sim.fullwave.grading import Plan
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, STOP_BAND_REFINE, highest_frequency
+from stripwright.sim.fullwave.parametric.making import parametric
+from stripwright.sim.fullwave.parametric.steps import Step
+from stripwright.sim.fullwave.solve import FullWave, solve
+from stripwright.sim.sweep import Sweep, with_leaks_resolved
+from stripwright.synth.coverage import (
+    beside_rejections,
+    highest_required,
+    merged,
+    near_frequencies,
+    skirt_range,
+)
+from stripwright.synth.specification import Specification
+
+_SHARED = 1.25  # a rejection up to this many times the top of the skirts is swept with them
+_ACROSS_PEAK = 1 + np.array([-8e-3, -2e-3, -5e-4, 0, 5e-4, 2e-3, 8e-3])
+_ACROSS_BAND = 161  # frequencies
+
+
+@dataclass(frozen=True)
+class Meshing:
+    """What repeats a sweep."""
+
+    plan: Plan
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Solved:
+    near: FullWave
+    far: FullWave | None = None
+
+    @classmethod
+    def again(cls, board: Board, meshings: Sequence[Meshing]) -> "Solved":
+        return cls(
+            *(
+                solve(board, np.linspace(own.low, own.high, _ACROSS_BAND), own.plan.refine, like=own.plan)
+                for own in meshings
+            )
+        )
+
+    @property
+    def results(self) -> list[FullWave]:
+        return [self.near, self.far] if self.far else [self.near]
+
+    @property
+    def meshings(self) -> tuple[Meshing, ...]:
+        return tuple(Meshing(own.plan, *own.frequencies[[0, -1]].tolist()) for own in self.results)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(text for own in self.results for text in own.warnings))
+
+    def judged(self, spec: Specification, frequencies: Floats) -> Sweep:
+        """At those frequencies, and wherever between them the box or the lines leak."""
+        peaks = np.concatenate([result.peaks for result in self.results])
+        beside = np.outer(peaks, _ACROSS_PEAK).ravel().clip(frequencies[0], frequencies[-1])
+        return with_leaks_resolved(spec, self.sampled(merged(frequencies, beside)), self.sampled)
+
+    def shares(self, frequencies: Floats) -> Iterator[tuple[int, Floats]]:
+        """Each result's number and frequencies, which rise. A hair outside the sweeps takes their end."""
+        swept = np.clip(frequencies, self.near.frequencies[0], self.results[-1].frequencies[-1])
+        is_far = swept > self.near.frequencies[-1] * (1 + 1e-9)
+        return ((number, swept[own]) for number, own in enumerate((~is_far, is_far)) if own.any())
+
+    def sampled(self, frequencies: Floats) -> Sweep:
+        lossy, lossless = (
+            np.concatenate([self.results[number].at(f, flag) for number, f in self.shares(frequencies)])
+            for flag in (False, True)
+        )
+        return Sweep(frequencies, lossy, lossless)
+
+
+class Modelled:
+    """As `Parametric`, over both sweeps."""
+
+    def __init__(self, solved: Solved, steps: Sequence[Step]) -> None:
+        self.solved, self.models = solved, [parametric(own, steps) for own in solved.results]
+
+    def at(self, point: Floats, frequencies: Floats) -> Complexes:
+        return np.concatenate(
+            [self.models[number].at(point, f) for number, f in self.solved.shares(frequencies)]
+        )
+
+    def derivatives(self, frequencies: Floats) -> Complexes:
+        return np.concatenate(
+            [self.models[number].derivatives(f) for number, f in self.solved.shares(frequencies)], 1
+        )
+
+    def error(self, point: Floats) -> float:
+        """Round the passband."""
+        return self.models[0].error(point)
+
+    def within(
+        self, reach: Floats, frequencies: Floats, lossless: bool = False
+    ) -> Callable[[Floats], Complexes]:
+        parts = [
+            self.models[number].within(reach, f, lossless) for number, f in self.solved.shares(frequencies)
+        ]
+        return lambda points: np.concatenate([own(points) for own in parts], axis=1)
+
+
+def near_and_far(frequencies: Floats, top_of_skirts: float) -> tuple[Floats, Floats]:
+    """The second is empty if one sweep serves."""
+    if frequencies[-1] <= _SHARED * top_of_skirts:
+        return frequencies, frequencies[:0]
+    count = int(np.searchsorted(frequencies, top_of_skirts, "right"))
+    # They overlap, so that any frequency between two of the far ones can be looked at.
+    return frequencies[:count], frequencies[count - 1 :]
+
+
+def solved_against(
+    board: Board, spec: Specification, order: int, refine: float = CONFIRMING_REFINE, scale: float = 1.0
+) -> tuple[Solved, Sweep]:
+    """Any board. If its band is expected at `scale` times the specification's, that is swept too."""
+    expected = np.linspace(*skirt_range(spec), _ACROSS_BAND) * scale
+    frequencies = merged(
+        near_frequencies(spec, order), beside_rejections(spec), expected[: None if scale != 1 else 0]
+    )
+    frequencies = frequencies[
+        frequencies <= max(highest_required(spec), highest_frequency(board.substrate) / 1.02)
+    ]
+    near, far = near_and_far(frequencies, skirt_range(spec)[1] * max(1, scale))
+    solved = Solved(solve(board, near, refine), solve(board, far, STOP_BAND_REFINE) if far.size else None)
+    return solved, solved.judged(spec, frequencies)

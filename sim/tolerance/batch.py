@@ -1,0 +1,80 @@
+"""All the boards that one artwork may become within the tolerances, whichever model predicts them."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from stripwright.base.arrays import Floats
+from stripwright.sim.judging.requirements import Requirement, for_yield
+from stripwright.sim.sweep import Sweep
+from stripwright.sim.tolerance.deviations import Variable
+from stripwright.substrates.model import Substrate
+from stripwright.synth.coverage import required_frequencies
+from stripwright.synth.mask import Edges
+from stripwright.synth.specification import Specification
+
+BEYOND_AIM = 0.15  # of the bandwidth, or of a lone edge: by there a passband has surely ended
+
+
+class Batch(ABC):
+    """A point holds each variable as a share of its tolerance."""
+
+    is_full_wave = False
+    error = 0.0  # of `sweeps` against `judged`, in S over the passband
+
+    def __init__(
+        self, asked: Specification, order: int, laminate: Substrate, variables: Sequence[Variable]
+    ) -> None:
+        self.asked, self.order, self.laminate, self.variables = asked, order, laminate, variables
+        self.spec = for_yield(asked)
+        self.origin = np.zeros(len(variables))
+
+    @abstractmethod
+    def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Iterator[Sweep]:
+        """The response for each row of `points`; if `aligned`, without its shift."""
+
+    @abstractmethod
+    def judged(self, x: Floats) -> tuple[Requirement, ...]: ...
+
+    @abstractmethod
+    def edges(self, x: Floats) -> Edges:
+        """Where the response is 3 dB below its peak."""
+
+    def frequencies(self, per_ripple: int = 12) -> Floats:
+        """Those at which a trial is judged."""
+        return required_frequencies(self.spec, self.order, per_ripple)
+
+    @cached_property
+    def nominal(self) -> tuple[Requirement, ...]:
+        return self.judged(self.origin)
+
+    @cached_property
+    def nominal_edges(self) -> Edges:
+        return self.edges(self.origin)
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """Of the band's logarithm, by each variable."""
+        return np.log1p([self.moved_by(x) or 0.0 for x in np.eye(len(self.variables))])
+
+    def moved_by(self, x: Floats) -> float | None:
+        return band_shift(self.nominal_edges, self.edges(x))
+
+    def shift(self, x: Floats) -> Floats:
+        """As `moved_by`, to first order, for any number of points."""
+        return np.expm1(x @ self.slopes)
+
+
+def band_shift(before: Edges, after: Edges) -> float | None:
+    """The fraction by which the band's centre, or its one edge, has moved."""
+    ratios = [new / old for old, new in zip(before, after, strict=True) if old and new]
+    return math.prod(ratios) ** (1 / len(ratios)) - 1 if len(ratios) == len(before) else None
+
+
+def band_widening(before: Edges, after: Edges) -> float | None:
+    """The fraction by which the 3 dB bandwidth has grown."""
+    widths = [edges[1] - edges[0] for edges in (before, after) if len(edges) == 2 and edges[0] and edges[1]]
+    return widths[1] / widths[0] - 1 if len(widths) == 2 else None
