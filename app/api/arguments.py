@@ -108,3 +108,11 @@ def choice_of(
         "mask": mask,
         "ignore": points(ignore) or None,
     }
+
+
+def drawing_of(
+    layer: str | None, drill_layer: str | None, unit: str | None, cell: str | None, join: Quantity | None
+) -> dict[str, Any]:
+    """How a drawing is read."""
+    gap = None if join is None else length(join, "--join")
+    return {"layer": layer, "drill_layer": drill_layer, "unit": unit, "cell": cell, "join": gap}

@@ -12,6 +12,7 @@ from stripwright.api.arguments import (
     Progress,
     Quantity,
     choice_of,
+    drawing_of,
     file_of,
     length,
     points,
@@ -63,7 +64,8 @@ class Calibration:
         from stripwright.show.figure import charts_figure
 
         charts = overlay_charts(self._study)
-        figure = charts_figure({self._study.substrate.source: charts[:2], "": charts[2:]})
+        rows = {" " * k or self._study.substrate.source: charts[k : k + 2] for k in range(0, len(charts), 2)}
+        figure = charts_figure(rows)
         file, picture = output_names(Path(path or self._file), plot)
         files = {
             file: substrate_file(self._study),
@@ -91,6 +93,11 @@ def calibrate(
     mask: str | None = None,
     ignore: Sequence[tuple[float, float]] = (),
     ports: Sequence[tuple[float, float]] = (),
+    layer: str | None = None,
+    drill_layer: str | None = None,
+    unit: str | None = None,
+    cell: str | None = None,
+    join: Quantity | None = None,
     measured_ports: Sequence[int | str] | None = None,
     etch: Quantity | None = None,
     refine: Quantity | None = None,
@@ -99,8 +106,8 @@ def calibrate(
 ) -> Calibration:
     """Do what `stripwright calibrate` does, but write nothing until the result's `write` is called.
 
-    `source` is a `Design`, a design or board file, a KiCad board or Gerbers. `measured` may be a pair of
-    files, with S11 and S21. The keywords are the command's flags.
+    `source` is a `Design`, or any file that `simulate` takes. `measured` may be a pair of files,
+    with S11 and S21. The keywords are the command's flags.
     """
     if not isinstance(source, Design | str | PathLike):
         raise InputError(f"a {type(source).__name__} cannot be calibrated. Give a Design or a file's path.")
@@ -108,14 +115,15 @@ def calibrate(
     file, _ = output_names(Path(output) if output else default_output(board), None)
     grown = None if etch is None else length(etch, "--etch", signed=True)
     fineness = None if refine is None else quantity(refine, "--refine", parse_number)
-    choice = choice_of(footprint, region, files, parts, mask, ignore)
+    choice = choice_of(footprint, region, files, parts, mask, ignore) | drawing_of(
+        layer, drill_layer, unit, cell, join
+    )
     subject = read_subject(
         board, None if substrate is None else substrate_of(substrate), grown, points(ports), choice
     )
     name, measurement = _measurement(measured, subject.board.impedance)
-    if len(subject.board.ports) == 2:
-        chosen = [int(each) if str(each).strip().isdecimal() else 0 for each in measured_ports or ()]
-        measurement = measurement.between(chosen or None)
+    chosen = [int(each) if str(each).strip().isdecimal() else 0 for each in measured_ports or ()]
+    measurement = measurement.between(chosen) if chosen else measurement.for_board(len(subject.board.ports))
     found = study(
         subject,
         measurement,

@@ -14,10 +14,10 @@ from stripwright.api.arguments import (
     Progress,
     Quantity,
     choice_of,
+    drawing_of,
     enclosure_of,
     fab_of,
     file_of,
-    length,
     points,
     quantity,
     substrate_of,
@@ -148,9 +148,9 @@ def check(
         else "specification"
     )
     given = [substrate] if isinstance(substrate, str | PathLike | Mapping) else list(substrate or ())
-    reading: dict[str, Any] = {"layer": layer, "drill_layer": drill_layer, "unit": unit, "cell": cell}
-    reading |= choice_of(footprint, region, files, parts, mask, ignore)
-    reading |= {"join": None if join is None else length(join, "--join")}
+    reading = choice_of(footprint, region, files, parts, mask, ignore) | drawing_of(
+        layer, drill_layer, unit, cell, join
+    )
     reading = reading if kind == "pcb" else refuse_choice(f"a {_NOUNS[kind]}", reading)
     solving = {
         "frequency": frequency,

@@ -16,8 +16,8 @@ from stripwright.api.arguments import (
     Progress,
     Quantity,
     choice_of,
+    drawing_of,
     enclosure_of,
-    length,
     points,
     quantity,
     substrate_of,
@@ -63,13 +63,9 @@ def simulate(
     laminate = None if substrate is None else substrate_of(substrate)
     box = enclosure_of(enclosure)
     found = None
-    reading = choice_of(footprint, region, files, parts, mask, ignore) | {
-        "layer": layer,
-        "drill_layer": drill_layer,
-        "unit": unit,
-        "cell": cell,
-        "join": None if join is None else length(join, "join"),
-    }
+    reading = choice_of(footprint, region, files, parts, mask, ignore) | drawing_of(
+        layer, drill_layer, unit, cell, join
+    )
     if isinstance(source, Design):
         if places or any(reading.values()):
             raise InputError(

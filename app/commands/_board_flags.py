@@ -1,4 +1,4 @@
-"""The flags that say where a filter is on a board, and what its files and parts are."""
+"""The flags that say how a drawing is read, and where a filter and its parts are on a board."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -28,6 +28,13 @@ _FLAGS = (
     ),
     click.option(
         "--ignore", multiple=True, metavar="X,Y", help="Solve without what is left out at this place."
+    ),
+    click.option("--layer", metavar="NAME", help="The copper layer of a DXF or GDS."),
+    click.option("--drill-layer", metavar="NAME", help="Its layer of plated holes, or 'none'."),
+    click.option("--unit", metavar="UNIT", help="Its unit, such as mm or mil."),
+    click.option("--cell", metavar="NAME", help="The cell of a GDS."),
+    click.option(
+        "--join", metavar="LENGTH", help="Close gaps, and join line ends, up to this size, like 5um."
     ),
 )
 

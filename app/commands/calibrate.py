@@ -22,7 +22,9 @@ _FILE = click.Path(path_type=Path)
     "--plot", type=_FILE, metavar="FILE", help="The overlay: .svg, .png or .pdf. Default: .svg beside -o."
 )
 @click.option(
-    "--substrate", metavar="NAME|FILE", help="Start from this laminate and its tolerances, not FILE's."
+    "--substrate",
+    metavar="NAME|FILE",
+    help="The laminate to start from: needed for a DXF or GDS, and replaces FILE's.",
 )
 @click.option(
     "--etch",
@@ -32,7 +34,9 @@ _FILE = click.Path(path_type=Path)
 @click.option(
     "--refine", metavar="X", help="The solver's mesh. Default: 1.3 for a design, 1 for a board file."
 )
-@click.option("--measured-ports", metavar="A,B", help="The filter's two, in a measurement of three or four.")
+@click.option(
+    "--measured-ports", metavar="A,B", help="The filter's, in a measurement of more; a common one first."
+)
 @board_flags
 @force_flag
 def command(
@@ -43,7 +47,7 @@ def command(
     force: bool,
     **flags: Any,
 ) -> None:
-    """Fit er, height, loss and etch to the measurement of FILE: a design, a board file, KiCad or Gerbers.
+    """Fit er, height, loss and etch to the measurement of FILE: a design, a drawing or any board.
 
     The measurement is a Touchstone or CSV file, or two .s1p files with S11 and S21.
     Build with the substrate file that this writes, for a corrected second board.

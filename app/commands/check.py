@@ -34,11 +34,6 @@ from stripwright.show.pictures import check_picture_name
     help="Hold the copper against this design or specification.",
 )
 @board_flags
-@click.option("--join", metavar="LENGTH", help="Close gaps, and join line ends, up to this size, like 5um.")
-@click.option("--layer", metavar="NAME", help="The copper layer of a DXF or GDS.")
-@click.option("--drill-layer", metavar="NAME", help="Its layer of plated holes, or 'none'.")
-@click.option("--unit", metavar="UNIT", help="Its unit, such as mm or mil.")
-@click.option("--cell", metavar="NAME", help="The cell of a GDS.")
 @click.option("--frequency", metavar="F", help="For a drawing's electrical lengths. Default: its passband.")
 @click.option("--start", metavar="F", help="Look for its passband from here...")
 @click.option("--stop", metavar="F", help="...to here. Default: a range that suits its size.")

@@ -29,11 +29,6 @@ _FILE = click.Path(path_type=Path)
 @click.option(
     "--currents", metavar="F", help="Draw the current density at this frequency, beside the output."
 )
-@click.option("--layer", metavar="NAME", help="The copper layer of a DXF or GDS.")
-@click.option("--drill-layer", metavar="NAME", help="Its layer of plated holes, or 'none'.")
-@click.option("--unit", metavar="UNIT", help="Its unit, such as mm or mil.")
-@click.option("--cell", metavar="NAME", help="The cell of a GDS.")
-@click.option("--join", metavar="LENGTH", help="Close gaps, and join line ends, up to this size, like 5um.")
 @click.option(
     "--openems", type=_FILE, metavar="DIR", help="Write an openEMS model there; solve only with -o."
 )

@@ -47,8 +47,8 @@ def study(
     design = subject.design
     if refine is None:  # the mesh on which full-wave tuning ends, so that the mesh's error cancels
         refine = CONFIRMING_REFINE if design else 1.0
-    edges = design.spec.passband if design else ()
-    result = calibrate(subject.board, measurement, subject.fab, edges, refine, progress)
+    passbands = [own.passband for own in design.spec.filters] if design else []
+    result = calibrate(subject.board, measurement, subject.fab, passbands, refine, progress)
     found = result.substrate
     if design:
         progress("comparing the circuit model")

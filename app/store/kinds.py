@@ -13,6 +13,7 @@ from stripwright.layout.readers.gds_text import TEXT_START
 from stripwright.layout.readers.pcb.files import is_pcb
 
 _DXF_START = re.compile(rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?\s*(999\s|0\s+SECTION)")
+DRAWINGS = (".dxf", ".gds", ".gds2", ".gdsii")
 MEASUREMENTS = (".s1p", ".s2p", ".s3p", ".s4p", ".ts", ".csv")
 _NOT_READ = {
     "a drill file, without the others of its zip or folder": (".drl", ".xln"),
@@ -33,7 +34,7 @@ def kind_of(path: Path) -> Kind:
                 f"{path} is {what}. Give a specification, a design or board file, a "
                 "DXF, a GDS, a KiCad file or Gerbers."
             )
-    if suffix in (".dxf", ".gds", ".gds2", ".gdsii"):
+    if suffix in DRAWINGS:
         return "artwork"
     if not path.is_file():  # a pipe can be read only once
         return "specification"

@@ -1,4 +1,4 @@
-"""The board that was measured, from its design or board file, its KiCad board or its Gerbers."""
+"""The board that was measured, from its design file or from any file of its copper."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,8 +13,10 @@ from stripwright.engine.design import BuiltFilter
 from stripwright.layout.board.file import read_board
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.layout.readers.pcb.files import is_pcb
+from stripwright.store.boards import opened
 from stripwright.store.design_reader import EditedDesignError, design_from_json
-from stripwright.store.placed import placed_filter, refuse_choice
+from stripwright.store.kinds import DRAWINGS
+from stripwright.store.placed import refuse_choice
 from stripwright.substrates.model import Substrate
 from stripwright.substrates.stack_keys import enclosed
 
@@ -28,21 +30,22 @@ def read_subject(
 ) -> Subject:
     """`stated` replaces the board's own laminate, and `grown` the etch by which its artwork was grown."""
     recorded: float | None
-    if isinstance(source, Path) and is_pcb(source):
-        # Such files are the artwork itself, so the etch that is fitted counts from them.
-        found = placed_filter(source, stated, points, choice)
+    if isinstance(source, Path) and (is_pcb(source) or source.suffix.lower() in DRAWINGS):
         if grown is not None:
-            raise InputError(
-                "--etch is for a design or board file. KiCad files and Gerbers are the artwork itself."
-            )
+            raise InputError("--etch is for a design or board file. Any other file is the artwork itself.")
+        board, found = opened(
+            source, stated, points, choice, None
+        )  # so the etch that is fitted counts from them
         return Subject(
             source.name,
-            replace(found.board, substrate=found.board.substrate.settled()),
-            warnings=found.warnings,
+            replace(board, substrate=board.substrate.settled()),
+            warnings=found.warnings if found else (),
         )
-    refuse_choice("a design or board file", choice)
-    if points:
-        raise InputError("--port is for a KiCad board or Gerbers. A design or board file has its ports.")
+    given = [
+        name for name, value in refuse_choice("a design or board file", choice).items() if value is not None
+    ]
+    for name in given + ["port"] * bool(points):
+        raise InputError(f"--{name.replace('_', '-')} does nothing for a design or board file; leave it out.")
     if isinstance(source, BuiltFilter):
         subject, recorded = (
             Subject(source.name, source.board, source.fab, source),
@@ -66,7 +69,7 @@ def read_subject(
 
 def _in_file(path: Path) -> tuple[Subject, float | None]:
     """With the growth of its masks, which only a design file records."""
-    if path.suffix.lower() in (".yaml", ".yml", ".s2p", ".dxf", ".gds"):
+    if path.suffix.lower() in (".yaml", ".yml", ".s2p"):
         raise InputError(
             f"{path} is not a design or board file. Give build's NAME.json first, then the measurement."
         )

@@ -11,6 +11,7 @@ from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.calibration.inference import Calibration
 from stripwright.sim.calibration.passband import offset
 from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.circuit.model import Circuit
 from stripwright.sim.fullwave.solve import solve
 from stripwright.substrates.model import Substrate
 
@@ -20,10 +21,16 @@ def with_circuit_error(
 ) -> Substrate:
     """The fitted substrate, with how far above the solver the circuit puts this layout's 3 dB band on it."""
     plain = replace(result.substrate, circuit_error=0.0, circuit_error_for="")
-    layout, f = layout.on(plain), np.linspace(result.window.low / 1.03, result.window.high * 1.03, 601)
-    responses = layout.circuit(f)(dimensions), solve(layout.board(dimensions), f, refine).s
-    circuit, solver = (result.window.edges(f, s[:, 1, 0]) for s in responses)
-    if len(layout.frame.spec.passband) == 1 and all(solver):  # the second edge belongs to a spurious band
+    spec, window = layout.frame.spec, result.fits[0].data.window
+    if spec.channels:  # each has an error of its own
+        return plain
+    f = np.linspace(window.low / 1.03, window.high * 1.03, 601)
+    responses = (
+        Circuit(plain, f, spec.centre).response(layout.parts(dimensions), spec.impedance),
+        solve(replace(result.unknowns.board, substrate=plain), f, refine).s,
+    )
+    circuit, solver = (window.edges(f, s[:, 1, 0]) for s in responses)
+    if len(spec.passband) == 1 and all(solver):  # the second edge belongs to a spurious band
         solver = solver[0], None
     error = offset(circuit, solver)
     if error is None or abs(error) > 0.1:

@@ -7,6 +7,7 @@ import numpy as np
 
 from stripwright.base.arrays import loss_db
 from stripwright.base.printing import hz
+from stripwright.sim.calibration.fit import Fit
 from stripwright.sim.calibration.inference import Calibration
 from stripwright.sim.calibration.passband import offset, width
 from stripwright.sim.calibration.unknowns import COVERAGE, LOSS, NAMES
@@ -17,7 +18,7 @@ _POOR_CONNECTOR = 0.12  # reflection
 
 def warnings(result: Calibration) -> Iterator[str]:
     yield from result.warnings
-    fit, unknowns = result.fit, result.unknowns
+    unknowns = result.unknowns
     deviation = np.sqrt(np.diag(result.covariance))
     correlation = result.covariance / np.outer(deviation, deviation)
     pairs = [pair for pair in combinations(range(len(NAMES)), 2) if abs(correlation[pair]) > _TANGLED]
@@ -27,19 +28,19 @@ def warnings(result: Calibration) -> Iterator[str]:
             "among equal fits. Together the values correct this filter; trust none alone, nor on a very "
             "different filter"
         )
-    unseen = (deviation > 0.9 * unknowns.spread) & (np.abs(fit.x) < deviation)
+    unseen = (deviation > 0.9 * unknowns.spread) & (np.abs(result.x) < deviation)
     if silent := [name for k, name in enumerate(NAMES) if unseen[k] and k not in tangled]:
         yield f"the data add little to the stated {_listed(silent)}"
-    outside = np.abs(fit.x) > COVERAGE * unknowns.spread
+    outside = np.abs(result.x) > COVERAGE * unknowns.spread
     if outside.any():
         yield (
             f"the data put {_listed([NAMES[k] for k in np.flatnonzero(outside)])} outside the tolerance, and "
             "the fit follows the data. Solder mask, plating or a lid would show in the same way"
         )
-    if not fit.data.phase:
+    if not all(fit.data.phase for fit in result.fits):
         yield "only magnitudes were fitted, since the phases are missing or fit no delay"
-    if fit.data.turned:
-        yield "the data fit best with the analyser's port 1 on the board's port 2, and are taken so"
+    for port in (fit.data.port + 1 for fit in result.fits if fit.data.turned):
+        yield f"the data fit best with the analyser's port 1 on the board's port {port}, and are taken so"
     if unknowns.board.capacitors:
         yield (
             "the capacitors are taken at their stated values, so their error is blamed on the laminate; "
@@ -49,9 +50,15 @@ def warnings(result: Calibration) -> Iterator[str]:
 
 def unexplained(result: Calibration) -> Iterator[str]:
     """Each feature in which the best fit still differs from the measurement by more than noise."""
-    fit, window = result.fit, result.window
+    for fit in result.fits:
+        yield from (result.path_of(fit) + text for text in _left_over(fit))
+    if result.unknowns.board.substrate.loss_tangent > 0 and result.x[LOSS] < 0.98 * result.unknowns.low[LOSS]:
+        yield "the board loses less than its stated copper alone would; check `roughness`"
+
+
+def _left_over(fit: Fit) -> Iterator[str]:
     f, (ours, theirs), doubt = fit.data.frequencies, fit.smoothed, 2 * fit.noise
-    edges = [window.edges(f, s[:, 1]) for s in (fit.data.traces, fit.shown)]
+    edges = [fit.data.window.edges(f, s[:, 1]) for s in (fit.data.traces, fit.shown)]
     if abs(moved := offset(*edges) or 0.0) > 0.002:
         yield f"the measured 3 dB band is {moved * 100:+.2f} % from the fit's"
     measured, fitted = map(width, edges)
@@ -75,8 +82,6 @@ def unexplained(result: Calibration) -> Iterator[str]:
                 f"the fit needs a mismatch of {20 * np.log10(reflection):.0f} dB at the analyser's port "
                 f"{port}, which is more than a sound connector has"
             )
-    if result.unknowns.board.substrate.loss_tangent > 0 and fit.x[LOSS] < 0.98 * result.unknowns.low[LOSS]:
-        yield "the board loses less than its stated copper alone would; check `roughness`"
 
 
 def _listed(names: list[str]) -> str:

@@ -1,5 +1,6 @@
-"""The most probable unknowns and fixture, given a measurement and a surrogate of the solver."""
+"""The most probable unknowns and fixture, given a measurement and the full-wave model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -9,18 +10,22 @@ from scipy.optimize import least_squares
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.sim.calibration.fixture import EXPECTED, LEAST, SPREAD, Fixture, first_guesses
-from stripwright.sim.calibration.surrogate import Surrogate
-from stripwright.sim.calibration.unknowns import Unknowns
+from stripwright.sim.calibration.model import Model
+from stripwright.sim.calibration.passband import Window
 
 # Noise averages out over a sweep. A model's error does not: it is smooth, and worth this many points a trace.
 _INDEPENDENT_POINTS = 12
 _LEAST_MODEL_ERROR = 0.01  # two sound solvers differ by about this much in S
-_FIRST_MODEL_ERROR = 0.03  # of a surrogate that was made far from the answer
+_FIRST_MODEL_ERROR = 0.03  # of a model that was made far from the answer
 _DOUBTFUL_PHASE = 0.05  # the rms miss in complex S beyond which the phases are not believed
 
 
 @dataclass(frozen=True)
 class Data:
+    """One path through the board: from its first port to `port`, which a multiplexer has several of."""
+
+    window: Window
+    port: int
     frequencies: Floats
     traces: Complexes  # (frequency, trace): S11, S21 and, if it was measured, S22
     phase: bool = True  # whether the phases are fitted
@@ -54,7 +59,7 @@ class Fit:
     x: Floats
     fixture: Fixture
     shown: Complexes  # the model's traces, fixture included
-    information: Floats  # the inverse covariance of x from the data alone, whatever the fixture
+    information: Floats  # the inverse covariance of x from all paths alone, whatever the fixtures
     cost: float
 
     @property
@@ -86,32 +91,31 @@ class Fit:
         return float(extra[worst]), float(self.data.frequencies[worst])
 
 
-def first_fit(data: Data, unknowns: Unknowns, model: Surrogate, x: Floats) -> Fit:
+def first_fit(data: Data, model: Model, x: Floats) -> Fit:
     """Finds the delays and which way round the board was measured."""
-    s = model(data.frequencies, x)
+    s = model(data.frequencies, x, data.port)
     lopsided = data.has_reflection and np.abs(s[:, 0, 0] - s[:, 1, 1]).max() > 0.05
     ways = [data, replace(data, turned=True)] if lopsided else [data]
     fits = [
-        _fit(way, unknowns, model, x, fixture, _scatter(data, 0.0, _FIRST_MODEL_ERROR))
+        _fit([(way, fixture, _scatter(data, 0.0, _FIRST_MODEL_ERROR))], model, x)[0]
         for way in ways
         for fixture in first_guesses(data.frequencies, way.facing(s), data.traces)
     ]
     return min(fits, key=lambda fit: fit.cost)
 
 
-def refit(fit: Fit, unknowns: Unknowns, model: Surrogate) -> Fit:
-    """Each pass weighs the data against the priors by how well the last pass explained them."""
+def refit(fits: Sequence[Fit], model: Model) -> Sequence[Fit]:
+    """Of all paths at once. A pass weighs the data against the priors by how well the last explained them."""
     for _ in range(2):
-        fit = _fit(
-            fit.data, unknowns, model, fit.x, fit.fixture, _scatter(fit.data, fit.noise, fit.unexplained)
-        )
-    return fit
+        paths = [(fit.data, fit.fixture, _scatter(fit.data, fit.noise, fit.unexplained)) for fit in fits]
+        fits = _fit(paths, model, fits[0].x)
+    return fits
 
 
-def without_doubtful_phase(fit: Fit, unknowns: Unknowns, model: Surrogate) -> Fit:
-    if not fit.data.phase or fit.unexplained < _DOUBTFUL_PHASE:
-        return fit
-    return refit(replace(fit, data=replace(fit.data, phase=False)), unknowns, model)
+def without_doubtful_phase(fits: Sequence[Fit], model: Model) -> Sequence[Fit]:
+    if not any(fit.data.phase and fit.unexplained >= _DOUBTFUL_PHASE for fit in fits):
+        return fits
+    return refit([replace(fit, data=replace(fit.data, phase=False)) for fit in fits], model)
 
 
 def _scatter(data: Data, noise: float, model_error: float) -> float:
@@ -120,39 +124,38 @@ def _scatter(data: Data, noise: float, model_error: float) -> float:
     return float(np.sqrt(noise**2 + repeats * (model_error**2 + _LEAST_MODEL_ERROR**2)))
 
 
-def _fit(
-    data: Data, unknowns: Unknowns, model: Surrogate, x: Floats, fixture: Fixture, scatter: float
-) -> Fit:
-    count, unit = len(x), unknowns.steps
+def _fit(paths: Sequence[tuple[Data, Fixture, float]], model: Model, x: Floats) -> list[Fit]:
+    """Each path has a fixture of its own to start from, and the scatter of its data."""
+    unknowns, count, unit = model.unknowns, len(x), model.unknowns.steps
+    expected, spread, least = (np.tile(own, len(paths)) for own in (EXPECTED, SPREAD, LEAST))
 
     @lru_cache(maxsize=count + 1)
-    def response(*scaled: float) -> Complexes:
-        return model(data.frequencies, np.array(scaled) * unit)
+    def responses(*scaled: float) -> list[Complexes]:
+        return [model(data.frequencies, np.array(scaled) * unit, data.port) for data, _, _ in paths]
 
-    def shown(vector: Floats) -> Complexes:
-        return data.shown(response(*vector[:count]), Fixture(vector[count:]))
+    def shown(vector: Floats) -> list[tuple[Fixture, Complexes]]:
+        fixtures = map(Fixture, np.split(vector[count:], len(paths)))
+        each = zip(paths, responses(*vector[:count]), fixtures, strict=True)
+        return [(fixture, data.shown(s, fixture)) for (data, _, _), s, fixture in each]
 
     def residuals(vector: Floats) -> Floats:
-        misses = data.misses(shown(vector)).ravel() / scatter
+        each = zip(paths, shown(vector), strict=True)
+        misses = (data.misses(traces).ravel() / scatter for (data, _, scatter), (_, traces) in each)
         return np.concatenate(
-            [misses, unknowns.surprise(vector[:count] * unit), (vector[count:] - EXPECTED) / SPREAD]
+            [*misses, unknowns.surprise(vector[:count] * unit), (vector[count:] - expected) / spread]
         )
 
     low, high = (
-        np.append(unknowns.low / unit, LEAST),
-        np.append(unknowns.high / unit, np.full(len(LEAST), np.inf)),
+        np.append(unknowns.low / unit, least),
+        np.append(unknowns.high / unit, np.full(len(least), np.inf)),
     )
-    start = np.clip(np.append(x / unit, fixture.settings), low, high)
-    scale = np.append(np.ones(count), np.minimum(SPREAD, 0.05))
+    start = np.clip(np.append(x / unit, [fixture.settings for _, fixture, _ in paths]), low, high)
+    scale = np.append(np.ones(count), np.minimum(spread, 0.05))
     found = least_squares(residuals, start, bounds=(low, high), x_scale=scale, ftol=1e-4, max_nfev=40)
-    slopes = np.delete(found.jac, np.s_[-len(start) : -len(EXPECTED)], axis=0)  # without the priors of x
+    slopes = np.delete(found.jac, np.s_[-len(start) : -len(expected)], axis=0)  # without the priors of x
     own, fixtures = slopes[:, :count] / unit, slopes[:, count:]
     own -= fixtures @ np.linalg.lstsq(fixtures, own)[0]
-    return Fit(
-        data,
-        found.x[:count] * unit,
-        Fixture(found.x[count:]),
-        shown(found.x),
-        own.T @ own,
-        float(found.cost),
-    )
+    return [
+        Fit(data, found.x[:count] * unit, *seen, own.T @ own, float(found.cost))
+        for (data, _, _), seen in zip(paths, shown(found.x), strict=True)
+    ]

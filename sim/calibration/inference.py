@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -14,21 +15,21 @@ from stripwright.base.printing import hz
 from stripwright.layout.board.model import Board
 from stripwright.sim.calibration.fit import Data, Fit, first_fit, refit, without_doubtful_phase
 from stripwright.sim.calibration.fixture import COLUMNS, ROWS
-from stripwright.sim.calibration.passband import Window, find_window
+from stripwright.sim.calibration.model import Model, best_slide
+from stripwright.sim.calibration.passband import find_window
 from stripwright.sim.calibration.recognition import (
     require_band,
     require_fit,
     require_likeness,
     require_transmission,
 )
-from stripwright.sim.calibration.surrogate import REACH, Solver, Surrogate, best_slide
 from stripwright.sim.calibration.touchstone import Measurement
 from stripwright.sim.calibration.unknowns import COVERAGE, ER, HEIGHT, Unknowns
 from stripwright.substrates.model import Fab, Substrate
 
 _LEAST_POINTS, _MOST_POINTS = 15, 500
 _ROUNDS = 6
-_SETTLED = 0.004  # rms change in S
+_SETTLED = 0.004  # the model's error in S, at which it need not be made again
 # The solver's own error, which a fit cannot tell from the board's: 0.2 % in frequency, 1 % in impedance.
 _SOLVER_FREQUENCY, _SOLVER_HEIGHT, _SOLVER_LOSS, _SOLVER_ETCH = 0.002, 0.015, 0.0004, 3e-6
 
@@ -36,31 +37,38 @@ _SOLVER_FREQUENCY, _SOLVER_HEIGHT, _SOLVER_LOSS, _SOLVER_ETCH = 0.002, 0.015, 0.
 @dataclass(frozen=True)
 class Calibration:
     unknowns: Unknowns
-    window: Window
-    fit: Fit
-    as_stated: Complexes  # the solver's S on the stated laminate, at the fitted frequencies
-    slides: Floats  # d ln(frequency) by each unknown
+    fits: Sequence[Fit]  # one for each path that was measured; they share their unknowns
+    as_stated: Sequence[Complexes]  # for each, the solver's S on the stated laminate
+    slide_by_er: float  # d ln(frequency) / d ln(er)
     sweeps: int
     warnings: tuple[str, ...]  # of the solver and of the search
 
+    @property
+    def x(self) -> Floats:
+        return self.fits[0].x
+
+    def path_of(self, fit: Fit) -> str:
+        """To go before what is said of it. A filter has only one."""
+        return f"channel {fit.data.port}: " * (len(self.unknowns.board.ports) > 2)
+
     @cached_property
     def covariance(self) -> Floats:
-        return self.unknowns.with_tails(self.fit.x, self.fit.information)
+        return self.unknowns.with_tails(self.x, self.fits[0].information)
 
     @cached_property
     def uncertainty(self) -> Floats:
         """Plus or minus, on each unknown."""
-        loss = _SOLVER_LOSS + 0.05 * self.unknowns.substrate(self.fit.x).loss_tangent
-        solver = [_SOLVER_FREQUENCY / max(0.05, abs(self.slides[ER])), _SOLVER_HEIGHT, loss, _SOLVER_ETCH]
+        loss = _SOLVER_LOSS + 0.05 * self.unknowns.substrate(self.x).loss_tangent
+        solver = [_SOLVER_FREQUENCY / -self.slide_by_er, _SOLVER_HEIGHT, loss, _SOLVER_ETCH]
         # Where the data add nothing to the prior, neither does the solver's error.
         variance = np.diag(self.covariance)
-        learnt = np.clip(1 - variance / (self.unknowns.spread**2 + self.fit.x**2), 0, 1)
+        learnt = np.clip(1 - variance / (self.unknowns.spread**2 + self.x**2), 0, 1)
         return COVERAGE * np.sqrt(variance + (learnt * solver) ** 2)
 
     @property
     def substrate(self) -> Substrate:
         """As fitted, with the uncertainties as its tolerances."""
-        found = self.unknowns.substrate(self.fit.x)
+        found = self.unknowns.substrate(self.x)
         return replace(
             found,
             er_tolerance=float(min(found.er * self.uncertainty[ER], (found.er - 1) / 2)),
@@ -72,62 +80,80 @@ def calibrate(
     board: Board,
     measurement: Measurement,
     fab: Fab,
-    edges: Sequence[float] = (),
+    passbands: Sequence[Sequence[float]] = (),
     refine: float = 1.0,
     progress: Callable[[str], None] = lambda _: None,
 ) -> Calibration:
     """`board` is the finished copper that was meant, from artwork grown by its substrate's `etch`.
 
-    `edges` are those of the passband that it was designed for, if they are known.
+    `passbands` are those that it was designed for, if they are known. The measurement's first port is the
+    common one of a multiplexer, of which it may hold any channels in any order.
     """
-    if len(board.ports) != 2:
+    if not 2 <= measurement.s.shape[1] <= len(board.ports):
         raise InputError(
-            f"calibration needs a board with two ports, and this has {len(board.ports)}. "
-            "For a multiplexer, calibrate on a plain filter from the same panel."
+            f"the board has {len(board.ports)} and the measurement {measurement.s.shape[1]} ports. "
+            "Give --port for each of the board's, or --measured-ports."
         )
     if measurement.may_be_swapped:
         try:
-            return calibrate(board, replace(measurement, may_be_swapped=False), fab, edges, refine, progress)
+            return calibrate(
+                board, replace(measurement, may_be_swapped=False), fab, passbands, refine, progress
+            )
         except InputError as refusal:
             with suppress(InputError):
-                return calibrate(board, measurement.swapped(), fab, edges, refine, progress)
+                return calibrate(board, measurement.swapped(), fab, passbands, refine, progress)
             raise refusal from None
-    window, data, measured = _selected(measurement)
-    require_band(window, edges, board)
-    f = data.frequencies
-    unknowns = Unknowns.of(board, fab, float(f"{(f[0] + f[-1]) / 2:.3g}"))
-    solver, x = Solver(unknowns, f, refine, progress), np.zeros(len(unknowns.steps))
-    stated = solver.at(x)
-    slide, miss = best_slide(lambda at: data.as_seen(stated(at)[:, :, 0])[:, :, None], f, measured, REACH)
-    require_likeness(window, slide, miss)
-    model = Surrogate(x, stated, solver.slopes(x))
-    x = np.where(np.arange(len(x)) == ER, slide / model.slopes.slides[ER], x)
-    with threadpool_limits(1):
-        fit = first_fit(data, unknowns, model, np.clip(x, unknowns.low, unknowns.high))
-    unsettled = []
-    for round_ in range(_ROUNDS):
-        far = round_ < 2 and np.abs((fit.x - model.slopes.x) / unknowns.steps).max() > 1.5
-        model = Surrogate(fit.x, solver.at(fit.x), solver.slopes(fit.x) if far else model.slopes)
-        with threadpool_limits(1):
-            fit = fit if round_ else first_fit(data, unknowns, model, fit.x)
-            fit = without_doubtful_phase(refit(fit, unknowns, model), unknowns, model)
-        if np.sqrt(np.mean(np.abs(model(f, fit.x) - model.solved(f)) ** 2)) < _SETTLED:
+    paths = [_selected(measurement.between([1, port])) for port in range(2, 1 + measurement.s.shape[1])]
+    for data in paths:
+        require_band(data.window, passbands, board)
+    band = np.concatenate([data.frequencies for data in paths])
+    unknowns = Unknowns.of(board, fab, float(f"{(band.min() + band.max()) / 2:.3g}"))
+    progress("full-wave sweep 1")
+    model = stated = Model(unknowns, np.zeros(len(unknowns.steps)), band, refine)
+    paths, slide = _placed(paths, stated)
+    by_er = stated.slide_by_er(paths[0].frequencies * np.exp(-slide), paths[0].port)
+    x = np.clip(np.where(np.arange(len(model.x)) == ER, slide / by_er, 0), unknowns.low, unknowns.high)
+    fits: Sequence[Fit] = ()
+    sweeps, unsettled = 1, []
+    for _ in range(_ROUNDS):
+        if model.error(x) > _SETTLED:
+            progress(f"full-wave sweep {(sweeps := sweeps + 1)}")
+            model = Model(unknowns, x, band, refine, stated.solution.plan)
+        elif fits:
             break
+        with threadpool_limits(1):
+            fits = without_doubtful_phase(
+                refit(fits or [first_fit(data, model, x) for data in paths], model), model
+            )
+        x = fits[0].x
     else:
         unsettled = ["the fit was still moving when it was stopped; trust it less than its uncertainties say"]
-    require_fit(window, fit, unknowns)
-    return Calibration(
-        unknowns,
-        window,
-        fit,
-        fit.data.facing(stated(f)),
-        model.slopes.slides,
-        solver.sweeps,
-        (*solver.warnings, *unsettled),
+    for fit in fits:
+        require_fit(fit, unknowns)
+    as_stated = [fit.data.facing(stated.solved(fit.data.port)(fit.data.frequencies)) for fit in fits]
+    return Calibration(unknowns, fits, as_stated, by_er, sweeps, (*model.solution.warnings, *unsettled))
+
+
+def _placed(paths: list[Data], stated: Model) -> tuple[list[Data], float]:
+    """Each at the port whose stated response is most like it, and how far the first has slid from that."""
+
+    def likeness(data: Data, port: int) -> tuple[float, float]:
+        solved = stated.solved(port)
+        measured = data.traces[:, :2, None]
+        return best_slide(lambda f: data.as_seen(solved(f)[:, :, 0])[:, :, None], data.frequencies, measured)
+
+    ports = range(1, len(stated.unknowns.board.ports))
+    found = [{port: likeness(data, port) for port in ports} for data in paths]
+    best = min(
+        permutations(ports, len(paths)),
+        key=lambda own: sum(each[port][1] for each, port in zip(found, own, strict=True)),
     )
+    for data, each, port in zip(paths, found, best, strict=True):
+        require_likeness(data.window, *each[port])
+    return [replace(data, port=port) for data, port in zip(paths, best, strict=True)], found[0][best[0]][0]
 
 
-def _selected(measurement: Measurement) -> tuple[Window, Data, Complexes]:
+def _selected(measurement: Measurement) -> Data:
     frequencies, s = measurement.frequencies, measurement.s
     require_transmission(s)
     window = find_window(frequencies, s[:, 1, 0])
@@ -139,7 +165,9 @@ def _selected(measurement: Measurement) -> tuple[Window, Data, Complexes]:
         )
     inside = inside[:: 1 + (len(inside) - 1) // _MOST_POINTS]
     traces = s[inside][:, ROWS, COLUMNS][:, : 2 if measurement.forward_only else 3]
-    data = Data(
+    return Data(
+        window,
+        1,
         frequencies[inside],
         traces,
         bool(traces.imag.any()),
@@ -147,4 +175,3 @@ def _selected(measurement: Measurement) -> tuple[Window, Data, Complexes]:
         measurement.has_reflection,
         measurement.is_relative,
     )
-    return window, data, s[inside]

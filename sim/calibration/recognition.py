@@ -11,8 +11,8 @@ from stripwright.base.errors import InputError
 from stripwright.base.printing import hz, mm
 from stripwright.layout.board.model import Board
 from stripwright.sim.calibration.fit import Fit
+from stripwright.sim.calibration.model import REACH
 from stripwright.sim.calibration.passband import Window, width
-from stripwright.sim.calibration.surrogate import REACH
 from stripwright.sim.calibration.unknowns import COVERAGE, ER, ETCH, HEIGHT, Unknowns
 
 _DEAD = 45.0  # dB
@@ -35,13 +35,13 @@ def require_transmission(s: Complexes) -> None:
         )
 
 
-def require_band(window: Window, edges: Sequence[float], board: Board) -> None:
+def require_band(window: Window, passbands: Sequence[Sequence[float]], board: Board) -> None:
     """What can be told before the solver is asked, perhaps for a mesh far beyond the memory."""
     span, substrate = f"{hz(window.low)} to {hz(window.high)}", board.substrate
-    if edges and not (window.low / np.exp(REACH) < edges[-1] and edges[0] < window.high * np.exp(REACH)):
-        raise _not_this_filter(
-            f"its band lies within {span}, and the design's is at {' to '.join(map(hz, edges))}"
-        )
+    low, high = window.low / np.exp(REACH), window.high * np.exp(REACH)
+    if passbands and not any(low < edges[-1] and edges[0] < high for edges in passbands):
+        designed = " and ".join(" to ".join(map(hz, edges)) for edges in passbands)
+        raise _not_this_filter(f"its band lies within {span}, and the design's is at {designed}")
     extent = np.ptp(shapely.get_coordinates(board.artwork.copper), axis=0).max()
     if not _WAVES[0] < extent * window.high * substrate.er**0.5 / C0 < _WAVES[1]:
         raise _not_this_filter(
@@ -59,10 +59,10 @@ def require_likeness(window: Window, slide: float, miss: float) -> None:
         )
 
 
-def require_fit(window: Window, fit: Fit, unknowns: Unknowns) -> None:
+def require_fit(fit: Fit, unknowns: Unknowns) -> None:
     f, stated, found = fit.data.frequencies, unknowns.board.substrate, unknowns.substrate(fit.x)
     for down in (3, 20):
-        ours, theirs = (width(window.edges(f, s[:, 1], down)) for s in (fit.shown, fit.data.traces))
+        ours, theirs = (width(fit.data.window.edges(f, s[:, 1], down)) for s in (fit.shown, fit.data.traces))
         if ours and theirs and _is_above_noise(fit, down) and abs(np.log(theirs / ours)) > _WIDTH_MISS:
             raise _not_this_filter(
                 f"its band is {hz(theirs, 3)} wide at {down} dB, and the best fit's is {hz(ours, 3)}"

@@ -46,31 +46,35 @@ class Measurement:
     def swapped(self) -> "Measurement":
         return replace(self, s=self.s[:, ::-1], may_be_swapped=False)
 
-    def between(self, ports: Sequence[int] | None) -> "Measurement":
-        """Two of its ports, counted from 1. With none given, the only two that are joined."""
-        count = self.s.shape[1]
-        if ports is None and count == 2:
+    def between(self, ports: Sequence[int]) -> "Measurement":
+        """Some of its ports, counted from 1."""
+        own, count = [each - 1 for each in ports], self.s.shape[1]
+        if len(own) < 2 or len(set(own) & set(range(count))) != len(own):
+            raise InputError(
+                f"--measured-ports takes two or more of its ports, from 1 to {count}, such as 1,2."
+            )
+        return replace(self, s=self.s[:, own][:, :, own])
+
+    def for_board(self, most: int) -> "Measurement":
+        """The ports that are joined, if they are no more than `most`. A multiplexer's common one is first."""
+        peaks, count = np.abs(self.s).max(axis=0) * (1 - np.eye(self.s.shape[1])), self.s.shape[1]
+        if count == 2:
             return self
-        pairs = [
-            (a + 1, b + 1)
-            for a, b in combinations(range(count), 2)
-            if np.abs(self.s[:, b, a]).max() > _UNJOINED
-        ]
-        if ports is None and len(pairs) != 1:
+        pairs = [(a + 1, b + 1) for a, b in combinations(range(count), 2) if peaks[b, a] > _UNJOINED]
+        ports = sorted({port for pair in pairs for port in pair})
+        if not 2 <= len(ports) <= most:
             joined = ", ".join(f"{a},{b}" for a, b in pairs) or "none"
             raise InputError(
-                f"the measurement has {count} ports, and the board two. Say which are the filter's with "
-                f"--measured-ports A,B. Those that are joined are {joined}."
+                f"the measurement has {count} ports, and the board {_PORTS.get(most, most)}. Say which are "
+                f"the filter's with --measured-ports A,B. Those that are joined are {joined}."
             )
-        own = [each - 1 for each in (pairs[0] if ports is None else ports)]
-        if len(own) != 2 or len(set(own) & set(range(count))) != 2:
-            raise InputError(
-                f"--measured-ports takes two of the measurement's ports, from 1 to {count}, such as 1,2."
-            )
-        said = [f"its ports {own[0] + 1} and {own[1] + 1} are taken, since no others are joined"] * (
-            ports is None
+        common = max(ports, key=lambda port: peaks[:, port - 1].sum()) if len(ports) > 2 else ports[0]
+        said = [f"its ports {' and '.join(map(str, ports))} are taken, since no others are joined"] * (
+            len(ports) < count
         )
-        return replace(self, s=self.s[:, own][:, :, own], warnings=(*self.warnings, *said))
+        said += [f"its port {common} is taken as the common one"] * (common != ports[0])
+        found = self.between(sorted(ports, key=lambda port: port != common))
+        return replace(found, warnings=(*self.warnings, *said))
 
 
 def read_measurement(paths: Path | Sequence[Path], impedance: float = 50.0) -> Measurement:

@@ -27,7 +27,7 @@ class Unknowns:
     spread: Floats  # standard deviations
     low: Floats
     high: Floats
-    steps: Floats  # for derivatives: well above the mesh's noise
+    steps: Floats  # a usual move of each, in which the fit counts
 
     @classmethod
     def of(cls, board: Board, fab: Fab, frequency: float) -> "Unknowns":

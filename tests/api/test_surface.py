@@ -23,7 +23,7 @@ CALLS = {
     "check": "source * substrate fab with_yield trials seed capacitor_tolerance em_corners executor "
     "layer drill_layer unit cell frequency start stop ports solve progress files parts mask ignore",
     "calibrate": "source measured * substrate etch refine output progress files parts mask ignore "
-    "measured_ports",
+    "measured_ports layer drill_layer unit cell join",
     "Check.plot": "self path * force",
     "Calibration.write": "self path plot * force",
     "synthesize": "spec * equal_terminations stagger e_series inductor_q capacitor_q keys",

@@ -37,7 +37,9 @@ def plain():
 def centre_error(result, refine=0.7):
     """Of a fresh sweep on the fitted substrate, against the truth without its connectors."""
     made = etched(replace(BOARD, substrate=result.substrate), result.substrate.etch)
-    return offset(*(result.window.edges(F, s[:, 1, 0]) for s in (solve(made, F, refine).s, TRUTH.s)))
+    return offset(
+        *(result.fits[0].data.window.edges(F, s[:, 1, 0]) for s in (solve(made, F, refine).s, TRUTH.s))
+    )
 
 
 def test_a_laminate_far_outside_its_tolerance_is_found():
@@ -50,7 +52,7 @@ def test_a_laminate_far_outside_its_tolerance_is_found():
 
 
 def test_the_fixture_and_the_noise_are_found():
-    fit = plain().fit
+    fit = plain().fits[0]
     assert fit.fixture.delay == pytest.approx(0.14 / 3e8 + 4.5e-12, rel=0.05)
     assert fit.fixture.reflections == pytest.approx([0.043, 0.054], abs=0.02)
     assert fit.noise == pytest.approx(0.003, rel=0.2)
@@ -66,7 +68,7 @@ def test_it_says_what_it_cannot_separate_and_where_it_left_the_tolerance():
 @pytest.mark.slow
 def test_a_noisy_one_way_analyser_with_a_metre_of_cable():
     result = fitted(as_measured(F, TRUTH.s, noise=0.02, cable=1.0) * 1.15, forward_only=True)
-    assert result.fit.data.phase and result.fit.fixture.delay == pytest.approx(1.12 / 3e8, rel=0.02)
+    assert result.fits[0].data.phase and result.fits[0].fixture.delay == pytest.approx(1.12 / 3e8, rel=0.02)
     assert abs(centre_error(result)) < 0.002
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import stripwright
+from stripwright.engine.tolerance import batch_of
 
 FOLDER_VARIABLE = "STRIPWRIGHT_TEST_DESIGNS"  # conftest.py makes a new folder for each run
 
@@ -31,7 +32,9 @@ def yield_skipped():
         patch("stripwright.engine.check.tolerances.outlook_of", return_value=(None, ())),
         patch("stripwright.engine.check.tolerances.cannot_hold", return_value=None),
         patch("stripwright.engine.tolerance.outlook_of", return_value=(None, ())),
-        patch("stripwright.engine.tolerance.batch_of"),
+        patch(
+            "stripwright.engine.tolerance.batch_of", lambda *given: batch_of(*given) if given[3:] else None
+        ),
     ):
         yield
 

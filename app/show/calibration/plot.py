@@ -1,16 +1,29 @@
 """The overlay of a calibration."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from stripwright.base.arrays import loss_db
+from stripwright.base.arrays import Complexes, loss_db
 from stripwright.engine.calibration import Study
 from stripwright.show.report.chart import BLUE, ORANGE, PURPLE, Axis, Chart, Trace, rounded_axis
 from stripwright.show.report.svg import INK
+from stripwright.sim.calibration.fit import Fit
 
 
 def overlay_charts(study: Study) -> list[Chart]:
-    """The measurement, the board as stated and as fitted, and what is left over."""
-    fit, stated = study.result.fit, study.result.as_stated
+    """The measurement, the board as stated and as fitted, and what is left over, of each path in turn."""
+    result = study.result
+    return [
+        replace(
+            chart, key=chart.key + f"-{k}" * bool(k), title=f"{result.path_of(fit).capitalize()}{chart.title}"
+        )
+        for k, (fit, stated) in enumerate(zip(result.fits, result.as_stated, strict=True))
+        for chart in _of_path(fit, stated)
+    ]
+
+
+def _of_path(fit: Fit, stated: Complexes) -> list[Chart]:
     f, measured = fit.data.frequencies, fit.data.traces
     across, losses = Axis(float(f[0]), float(f[-1])), loss_db(measured)
 

@@ -4,8 +4,12 @@ import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
+from stripwright.base.arrays import Complexes
 from stripwright.base.printing import hz, si, table
 from stripwright.engine.calibration import Study
+from stripwright.sim.calibration.fit import Fit
 from stripwright.sim.calibration.passband import centre, offset, width
 from stripwright.sim.calibration.unknowns import COVERAGE, ETCH, LOSS
 from stripwright.substrates.keys import substrate_yaml
@@ -18,16 +22,19 @@ _OTHER_CAUSES = (
 
 def summary(study: Study, output: Path) -> str:
     result = study.result
-    f = result.fit.data.frequencies
+    f = np.concatenate([fit.data.frequencies for fit in result.fits])
     left = "Nothing beyond noise and the solver's own error is left unexplained."
     if study.unexplained:
         left = "\n".join(["Not explained:", *(f"  - {each}" for each in study.unexplained), _OTHER_CAUSES])
     blocks = [
-        f"{study.subject.name}: {len(f)} points from {hz(f[0])} to {hz(f[-1])}, "
-        f"fitted in {result.sweeps} full-wave sweeps",
+        f"{study.subject.name}: {len(f)} points from {hz(f.min())} to {hz(f.max())}, "
+        f"fitted in {result.sweeps} full-wave sweep{'s' * (result.sweeps > 1)}",
         _values(study),
-        table(list(_band_rows(study)), "  "),
-        table(list(_fixture_rows(study)), "  "),
+        *(
+            table(list(rows), "  ")
+            for fit, stated in zip(result.fits, result.as_stated, strict=True)
+            for rows in (_band_rows(fit, stated, result.path_of(fit)), _fixture_rows(study, fit))
+        ),
         left,
         "\n".join(_next_board(study, output)),
     ]
@@ -70,17 +77,21 @@ def _values(study: Study) -> str:
     return table([("", "Stated", "Fitted (±2σ)", "Change"), *rows], "  ")
 
 
-def _band_rows(study: Study) -> Iterator[tuple[str, ...]]:
-    result, data = study.result, study.result.fit.data
+def _band_rows(fit: Fit, stated: Complexes, path: str) -> Iterator[tuple[str, ...]]:
+    data, title = fit.data, path.rstrip(": ").capitalize()
     curves = {
         "Measured": data.traces[:, 1],
-        "As stated": result.as_stated[:, 1, 0],
-        "Fitted": result.fit.shown[:, 1],
+        "As stated": stated[:, 1, 0],
+        "Fitted": fit.shown[:, 1],
     }
-    edges = {name: result.window.edges(data.frequencies, s21) for name, s21 in curves.items()}
+    edges = {name: data.window.edges(data.frequencies, s21) for name, s21 in curves.items()}
     if not any(edges["Measured"]):
         return
-    yield ("", "Centre", "Off by", "3 dB width") if all(edges["Measured"]) else ("", "3 dB edge", "Off by")
+    yield (
+        (title, "Centre", "Off by", "3 dB width")
+        if all(edges["Measured"])
+        else (title, "3 dB edge", "Off by")
+    )
     for name, found in edges.items():
         middle, moved, wide = centre(found), offset(found, edges["Measured"]), width(found)
         if middle and moved is not None and all(found) == all(edges["Measured"]):
@@ -92,8 +103,7 @@ def _band_rows(study: Study) -> Iterator[tuple[str, ...]]:
             )
 
 
-def _fixture_rows(study: Study) -> Iterator[tuple[str, str]]:
-    fit = study.result.fit
+def _fixture_rows(study: Study, fit: Fit) -> Iterator[tuple[str, str]]:
     delay = f"{si(round(fit.fixture.delay, 12), 's', 3)}, " * fit.data.phase
     reflections = " and ".join(f"{each:.2f}" for each in fit.fixture.reflections)
     yield "Feeds and connectors", f"{delay}{fit.fixture.loss_db:.2f} dB, reflections {reflections}"

@@ -99,6 +99,7 @@ def calibrate(
         measured_ports=ports.split(",") if ports else None,
         progress=context.say,
         **_finding(form),
+        **_drawing(form),
     )
     files = written(lambda folder: found.write(folder / "fitted.yaml"))
     return context.shown(

@@ -95,9 +95,10 @@ class Linear:
         used, size = np.flatnonzero(points.any(axis=0)), len(self.drives)
         matrices = np.tensordot(points[:, used], self.matrices[used], 1).reshape(len(points), -1, size**2)
         factors = self._factors(k, lossy)
-        found = np.empty((len(points), len(k), size**2), complex)
-        found.real, found.imag = factors.real @ matrices, factors.imag @ matrices
-        found = found.reshape(len(points), len(k), size, size)
+        found = np.empty((len(points), len(k), size, size), complex)
+        found.real, found.imag = (
+            (own @ matrices).reshape(found.shape) for own in (factors.real, factors.imag)
+        )
         for variable, factor, term in self.others:
             if (rows := np.flatnonzero(points[:, variable])).size:
                 found[rows] += factor * np.multiply.outer(points[rows, variable], term(k, lossy))
@@ -129,7 +130,7 @@ class Linear:
             for x in np.eye(len(self.matrices))
         ]
         return (
-            np.reshape(found, (-1, len(k), *[self.drives.shape[1]] * 2))
+            np.array(found, complex).reshape(-1, len(k), *[self.drives.shape[1]] * 2)
             * (2 * TERMINATION / (1j * k * ETA0))[:, None, None]
         )
 
