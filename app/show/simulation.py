@@ -1,6 +1,7 @@
 """A full-wave result as text and as a Touchstone file."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 from stripwright.base.arrays import loss_db
@@ -19,11 +20,12 @@ from stripwright.sim.judging.box import BoxModes
 
 
 def _facts(board: Board, result: FullWave, found: Understood | None) -> list[tuple[str, str]]:
-    parts = ("via", board.artwork.vias), ("chip capacitor", board.capacitors)
+    parts = Counter({"via": len(board.artwork.vias)})
+    parts.update(f"chip {part.kind}" for part in board.capacitors)
     own = [
         *substrate_rows(board.substrate.at(float(result.frequencies.mean()))),
         *((f"Port {n}", f"{place(port.at)}, {mm(port.width)} wide") for n, port in enumerate(board.ports, 1)),
-        ("Parts", ", ".join(f"{len(group)} {kind}{'s' * (len(group) != 1)}" for kind, group in parts)),
+        ("Parts", ", ".join(f"{count} {kind}{'s' * (count != 1)}" for kind, count in parts.items())),
     ]
     box = BoxModes.of(board.substrate, result.frequencies.max())
     return [

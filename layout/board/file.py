@@ -10,7 +10,7 @@ import shapely
 from stripwright.base.errors import InputError
 from stripwright.base.json_file import read_json
 from stripwright.layout.board.entry import LARGEST_MM, MM, Entry, shown
-from stripwright.layout.board.model import Artwork, Board, Capacitor, Note, Port, Via
+from stripwright.layout.board.model import Artwork, Board, Capacitor, Note, PartKind, Port, Via
 from stripwright.layout.board.polygons import islands, slit_ring
 from stripwright.substrates.finishes import BARE, FINISHES
 from stripwright.substrates.model import Substrate
@@ -30,8 +30,9 @@ _SUBSTRATE_EXTRAS = {
     "mask_tolerance_mm": ("mask_tolerance", MM),
     "etch_mm": ("etch", MM),
 }
-_BOARD_KEYS = "substrate polygons ports vias capacitors impedance lid_mm walls_mm keep_out_mm outline notes"
-_LAYER_KEYS, _CHIP_KEYS = "er h_mm tand er_in_plane", "x y axis length width pF nH ohm package pad_length"
+_BOARD_KEYS = "substrate polygons ports vias impedance lid_mm walls_mm keep_out_mm outline notes"
+_PARTS: dict[str, PartKind] = {"capacitors": "capacitor", "inductors": "inductor", "resistors": "resistor"}
+_LAYER_KEYS, _CHIP_KEYS = "er h_mm tand er_in_plane", "x y axis length width nH ohm package pad_length"
 _SUBSTRATE_KEYS = " ".join([_LAYER_KEYS, "t_mm above below mask finish er_at_hz", *_SUBSTRATE_EXTRAS])
 _EXTRA_RANGES = {"conductivity": (1.0, 1e30), "etch": (-0.5, 0.5)}
 
@@ -47,7 +48,12 @@ def board_to_json(board: Board, frequency: float) -> dict[str, Any]:
             {**_xy(port.at), "width": _mm(port.width), "facing": facings[port.facing]} for port in board.ports
         ],
         "vias": [{**_xy(via.at), "drill": _mm(via.drill)} for via in artwork.vias],
-        "capacitors": [_capacitor_json(capacitor) for capacitor in board.capacitors],
+        **{
+            key: own
+            for key, kind in _PARTS.items()
+            if (own := [_part_json(part) for part in board.capacitors if part.kind == kind])
+            or kind == "capacitor"
+        },
         "impedance": float(board.impedance),
     }
     if board.substrate.enclosure:
@@ -104,17 +110,17 @@ def _substrate_json(substrate: Substrate, frequency: float) -> dict[str, Any]:
     return data
 
 
-def _capacitor_json(capacitor: Capacitor) -> dict[str, Any]:
+def _part_json(part: Capacitor) -> dict[str, Any]:
     return {
-        **_xy(capacitor.at),
-        "axis": capacitor.axis,
-        "length": _mm(capacitor.length),
-        "width": _mm(capacitor.width),
-        "pF": _short(capacitor.farad * 1e12),
-        "nH": _short(capacitor.henry * 1e9),
-        "ohm": _short(capacitor.ohm),
-        "package": capacitor.package,
-        "pad_length": _mm(capacitor.pad_length),
+        **_xy(part.at),
+        "axis": part.axis,
+        "length": _mm(part.length),
+        "width": _mm(part.width),
+        **({"pF": _short(part.farad * 1e12)} if part.kind == "capacitor" else {}),
+        "nH": _short(part.henry * 1e9),
+        "ohm": _short(part.ohm),
+        "package": part.package,
+        "pad_length": _mm(part.pad_length),
     }
 
 
@@ -131,7 +137,7 @@ def read_board(path: Path) -> Board:
 
 def board_from_json(data: object) -> Board:
     """Polygons that touch or overlap are merged."""
-    board = Entry(data, "board").only(_BOARD_KEYS)
+    board = Entry(data, "board").only(" ".join([_BOARD_KEYS, *_PARTS]))
     enclosure, corner = _enclosure(board)
     substrate = _substrate(Entry(board.get("substrate"), "substrate").only(_SUBSTRATE_KEYS)).within(enclosure)
     check_stack(substrate, lambda key, text: InputError(f"`{'lid_mm' if key == 'lid' else key}`: {text}"))
@@ -154,7 +160,11 @@ def board_from_json(data: object) -> Board:
         Port(port.point(), port.length("width"), _FACINGS[port.choice("facing", *_FACINGS)])
         for port in board.entries("ports", "x y width facing")
     )
-    capacitors = tuple(map(_capacitor, board.entries("capacitors", _CHIP_KEYS)))
+    capacitors = tuple(
+        _part(entry, kind)
+        for key, kind in _PARTS.items()
+        for entry in board.entries(key, _CHIP_KEYS + " pF" * (kind == "capacitor"))
+    )
     impedance = board.number("impedance", 1e-3, 1e6, default=50.0)
     clearance = board.number("keep_out_mm", 0, LARGEST_MM) * MM if "keep_out_mm" in board.values else None
     return Board(artwork, substrate, ports, capacitors, impedance, corner, clearance)
@@ -205,17 +215,18 @@ def _substrate(entry: Entry) -> Substrate:
     )
 
 
-def _capacitor(entry: Entry) -> Capacitor:
+def _part(entry: Entry, kind: PartKind) -> Capacitor:
     return Capacitor(
         at=entry.point(),
         axis=entry.choice("axis", "x", "y"),
         length=entry.length("length"),
         width=entry.length("width"),
-        farad=entry.number("pF", 1e-6, 1e12) * 1e-12,
-        henry=entry.number("nH", 0, 1e6, default=0.0) * 1e-9,
-        ohm=entry.number("ohm", 0, 1e9, default=0.0),
+        farad=entry.number("pF", 1e-6, 1e12) * 1e-12 if kind == "capacitor" else np.inf,
+        henry=entry.number("nH", 0, 1e6, default=None if kind == "inductor" else 0.0) * 1e-9,
+        ohm=entry.number("ohm", 0, 1e9, default=None if kind == "resistor" else 0.0),
         package=entry.text("package", ""),
         pad_length=entry.number("pad_length", 0, LARGEST_MM, default=0.0) * MM,
+        kind=kind,
     )
 
 

@@ -11,6 +11,7 @@ import shapely
 from stripwright.substrates.model import Substrate
 
 GRID = 1e-9  # every vertex lies on this grid, which is also the GDS database unit
+PartKind = Literal["capacitor", "inductor", "resistor"]
 _VALUES = {"capacitor": ("farad", "F"), "inductor": ("henry", "H"), "resistor": ("ohm", "Ω")}
 
 
@@ -47,7 +48,7 @@ class Capacitor:
     ohm: float = 0.0
     package: str = ""  # "0402"
     pad_length: float = 0.0  # of the solder land on the copper at each end of the body
-    kind: Literal["capacitor", "inductor", "resistor"] = "capacitor"
+    kind: PartKind = "capacitor"
 
     @property
     def value(self) -> float:

@@ -105,23 +105,32 @@ def _materials(substrate: Substrate, lines: list[Floats], frequency: float) -> I
         yield _node("Material", figures, slab, Name=f"slab{number or ''}", Isotropy=int(len(er) == 1))
 
 
-def _chip(number: int, chip: Capacitor, lines: list[Floats], height: float, middle: float) -> list[Element]:
-    axis = "xy".index(chip.axis)
-    at, side = _frame(chip.at, axis)
-    row = int(np.searchsorted(lines[axis], at))
-    (a, b), across = lines[axis][row - 1 : row + 1], (side - chip.width / 2, side + chip.width / 2)
+def _lumped(number: int, chip: Capacitor, middle: float) -> dict[str, float]:
+    """The element that has the part's reactance at mid-sweep, or a resistor's resistance."""
+    if chip.kind == "inductor":
+        raise InputError("the openEMS model cannot hold an inductor. Solve this board without --openems.")
+    if chip.kind == "resistor":
+        return {"R": chip.ohm}
     below_resonance = 1 - (2 * np.pi * middle) ** 2 * chip.henry * chip.farad
     if below_resonance <= 0:
         raise InputError(
             f"capacitor {number} is above its own resonance at {hz(middle)}, which the openEMS model "
             "cannot hold; centre the sweep on the passband"
         )
+    return {"C": chip.farad / below_resonance}
+
+
+def _chip(number: int, chip: Capacitor, lines: list[Floats], height: float, middle: float) -> list[Element]:
+    axis = "xy".index(chip.axis)
+    at, side = _frame(chip.at, axis)
+    row = int(np.searchsorted(lines[axis], at))
+    (a, b), across = lines[axis][row - 1 : row + 1], (side - chip.width / 2, side + chip.width / 2)
     slit = _box(axis, (0.9 * a + 0.1 * b, 0.1 * a + 0.9 * b), across, (height, height), 20)
     part = _box(axis, (a, b), across, (height, height))
     return [
         _node("Material", _node("Property", Epsilon=1), slit, Name=f"slit{number}"),
         _node(
-            "LumpedElement", part, Name=f"c{number}", Direction=axis, Caps=0, C=chip.farad / below_resonance
+            "LumpedElement", part, Name=f"c{number}", Direction=axis, Caps=0, **_lumped(number, chip, middle)
         ),
     ]
 

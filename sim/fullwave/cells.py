@@ -11,7 +11,9 @@ from stripwright.sim.fullwave.symmetry import Symmetry
 
 # Charge crowds at an edge. Cells of even charge act as if the edge lay this many cells further in.
 EDGE_BIAS = 0.13
-_SLANT_BIAS = 0.1  # the same for cells that an edge cuts, in units of the root of their area
+# The same for the current in cells that an edge cuts, in units of the root of their area: at a shallow angle,
+# and more at 45°. With `_CUT_GAIN` in edge_cells.py, these make a long strip the same at any angle.
+_SLANT_BIAS, _DIAGONAL_BIAS = 0.06, 0.074
 WALL_BIAS = 0.05  # two sheets lack side walls, which are worth this many thicknesses of width
 _SAME_LINE = 2e-10  # metres: a fifth of the grid on which every vertex lies
 _SHORTEST_SIDE = 50 * _SAME_LINE  # a slanted edge through a grid point leaves shorter ones, of no real length
@@ -59,11 +61,17 @@ class Cells:
         return replace(self, centre=centre, variance=variance, area=area, boxes=boxes, rim=rim)
 
 
+def diagonality(slant: Floats) -> Floats:
+    """The sine of twice each edge's angle to the grid."""
+    return 2 * np.abs(slant.prod(axis=1)) / np.maximum((slant**2).sum(axis=1), np.finfo(float).tiny)
+
+
 def _boxes(
     centre: Floats, variance: Floats, area: Floats, bare: Floats, slant: Floats, thickness: float
 ) -> Floats:
     size = np.sqrt(12 * variance)[:, None]
-    moved = centre + slant * (_SLANT_BIAS * np.sqrt(area)[:, None] + WALL_BIAS * thickness)
+    bias = (_SLANT_BIAS + _DIAGONAL_BIAS * diagonality(slant)) * np.sqrt(area)
+    moved = centre + slant * (bias[:, None] + WALL_BIAS * thickness)
     return moved[:, None] + np.array([[-1], [1]]) * (
         size / 2 + bare * (EDGE_BIAS * size + WALL_BIAS * thickness)
     )

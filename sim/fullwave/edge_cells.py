@@ -1,8 +1,11 @@
-"""Corrects the cells along the copper's edges for layers that are thinner than they are.
+"""Corrects the cells along the copper's edges: for thin layers, and where a slanted edge cuts them.
 
 Charge crowds at an edge, so a solder mask or a thin suspended sheet holds more of the field than cells of
 even charge can see. A long strip, cut into such cells, is held against the cross-section solver, and the
 difference goes into the edge cells' own potential.
+
+Among cut cells, charge can crowd into the smallest, while current must pass through their neighbours too.
+Their bias suits the current, so their potential is raised to give the charge its own.
 """
 
 from functools import lru_cache
@@ -11,18 +14,27 @@ import numpy as np
 
 from stripwright.base.arrays import Floats
 from stripwright.layout.lines import cross_section
-from stripwright.layout.lines.images import DRIFT_STEP
+from stripwright.layout.lines.images import DRIFT_STEP, static_potential
 from stripwright.layout.lines.layered import anchored
-from stripwright.sim.fullwave.cells import EDGE_BIAS, WALL_BIAS, Cells
+from stripwright.sim.fullwave.cells import EDGE_BIAS, WALL_BIAS, Cells, diagonality
 from stripwright.sim.fullwave.gaussians import overlaps, rates_for, sheet_weights
 from stripwright.substrates.stack import Stack
 
 _DEPTHS = np.geomspace(0.01, 0.3, 5)  # of an edge cell, over the distance to the nearest ground
 _ACROSS = np.cumsum([0, 1, 2.5, 4, 4, 2.5, 1])  # the strip's grid, in edge cells
+_OF_SQUARE = 2.11  # the spatial frequency, times its side, at which a sheet has a square's own potential
+_CUT_GAIN = 0.145  # of a cell's own potential, at 45°
 
 
 def edge_potentials(cells: Cells, stack: Stack, drifted: bool) -> Floats:
     """What each cell's own potential gains."""
+    # Only the fringe is at fault, and that reaches no further than the ground is deep.
+    cut = np.hypot(*cells.slant.T) * diagonality(cells.slant) / (1 + cells.area / stack.nearest_ground**2)
+    sheet = static_potential(_OF_SQUARE / np.sqrt(cells.area), stack.raised(DRIFT_STEP * drifted))
+    return _CUT_GAIN * cut * sheet / cells.area + (0 if stack.is_slab else _for_layers(cells, stack, drifted))
+
+
+def _for_layers(cells: Cells, stack: Stack, drifted: bool) -> Floats:
     length = np.maximum(cells.rim, np.sqrt(cells.area))
     depth = np.log(cells.area / length / stack.nearest_ground)
     return np.interp(depth, np.log(_DEPTHS), _corrections(stack)[int(drifted)]) * cells.rim / length**2

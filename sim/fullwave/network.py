@@ -14,7 +14,6 @@ from stripwright.layout.board.model import Capacitor
 from stripwright.sim.fullwave.mesh import Mesh
 from stripwright.sim.fullwave.outline import points
 
-_MID_BODY = 1 / 100  # of a chip's length: a face this near its middle is the one that holds the part
 _DECIMALS = 14  # of a metre; rounding turns a moment that should vanish into a true zero
 
 
@@ -40,21 +39,24 @@ class Network:
 
 
 def _chip_rows(
-    mesh: Mesh, middle: Floats, extent: Floats, halved: np.ndarray, size: int
+    mesh: Mesh, ends: Floats, middle: Floats, extent: Floats, halved: np.ndarray, size: int
 ) -> tuple[sparse.csr_array, list[Capacitor]]:
+    """`ends` are the centres of each face's two cells, between which it takes its share of a part's impedance.
+
+    That is spread from pad to pad. At one cut, the cells on either side would add a capacitance of their own,
+    which grows as they shrink.
+    """
     chips: list[Capacitor] = []
     faces: list[int] = []
     scales: list[float] = []
     for chip in mesh.chips:
-        axis = "xy".index(chip.axis)
-        offset, width = np.abs(middle - [chip.at.real, chip.at.imag]), extent[:, 1 - axis]
-        across = (
-            (width > 0) & (offset[:, 1 - axis] < chip.width / 2) & (offset[:, axis] < _MID_BODY * chip.length)
-        )
-        found = np.flatnonzero(across)
+        axis, at = "xy".index(chip.axis), np.array([chip.at.real, chip.at.imag])
+        shares = np.ptp(np.clip((ends - at)[..., axis] / chip.length, -0.5, 0.5), axis=0)
+        width, aside = extent[:, 1 - axis], np.abs(middle - at)[:, 1 - axis]
+        found = np.flatnonzero((width > 0) & (aside < chip.width / 2) & (shares > 0))
         chips += [chip] * len(found)
         faces += list(found)
-        scales += list(np.sqrt(chip.width / width[found] / (1 + halved[found])))
+        scales += list(np.sqrt(shares[found] * chip.width / width[found] / (1 + halved[found])))
     return sparse.csr_array((scales, (range(len(faces)), faces)), shape=(len(faces), size)), chips
 
 
@@ -95,6 +97,8 @@ def network(mesh: Mesh, parity: int) -> Network:
     drives[rising, : len(ports)] = posts.port[:, None] == ports
     for drive, gap in zip(drives.T[len(ports) :], mesh.gaps, strict=True):
         drive[faces] = to_wall[kept] & (np.abs(points(middle) - gap.at) < gap.width / 2)
+    beyond = np.where(to_wall[kept, None], middle, cells.centre[second])
+    beyond = np.where(crossing[:, None], symmetry.image(beyond), beyond) if symmetry else beyond
     into_cells = sparse.eye_array(len(rising), size, k=len(first), format="csr")
     return Network(
         parity,
@@ -102,7 +106,7 @@ def network(mesh: Mesh, parity: int) -> Network:
         moments,
         sparse.vstack([into_cells * share[:, None] for share in posts.shares], format="csr"),
         len(posts.shares),
-        *_chip_rows(mesh, middle, extent, own_image, size),
+        *_chip_rows(mesh, np.array([cells.centre[first], beyond]), middle, extent, own_image, size),
         drives,
         np.concatenate([crossing, np.zeros(len(rising))]),
     )

@@ -12,6 +12,7 @@ from stripwright.layout.board.model import GRID, Board, Port
 # An edge cell is at most this share of the substrate's height, the gap before it and the strip behind it.
 _OF_HEIGHT, _OF_GAP, _OF_WIDTH = 0.2, 0.35, 0.2
 _OF_BREADTH = 0.05  # and on a slant, at least this share of the patch behind it
+_OPENING, _SPREADING = 0.3, 0.1  # radians at an inner corner; and cells near it, over their distance from it
 _IN_WEDGE = 0.16  # of the height, at the least
 _SMALLEST = 1 / 60  # of the height; a hairline gap or a sharp tip must not exhaust the memory
 _RESOLVED = 1000  # steps in the substrate's height; finer detail moves no response
@@ -158,4 +159,15 @@ def sized_edges(
     fading = np.where(step, np.maximum(1, 0.5 * np.minimum(size[before], size[after]) / length), 1)
     real = np.abs((start + end)[:, None] / 2 - far_ends).min(axis=1) > _FAR_END * resolution(height)
     at_ends = size * fading * np.array([fading[before], fading[after]])
-    return Edges(start[real], end[real], (size * fading)[real], at_ends[:, real])
+    found = [(start[real], end[real], (size * fading)[real], at_ends[:, real])]
+    # Where a line opens into a fan, its current spreads along the slanted edges, whose cells must grow slowly.
+    is_inner = np.angle(outward[after] / outward) < -_OPENING
+    for corner, far, own, other in (
+        (end, start, np.arange(len(start)), after),
+        (end, end[after], after, np.arange(len(start))),
+    ):
+        for k in np.flatnonzero(is_inner & ~upright(start, end)[own] & (size[other] < size[own])).tolist():
+            sizes = size[other[k]] * 2.0 ** np.arange(-1, np.log2(size[own[k]] / size[other[k]]))
+            reach = np.minimum(sizes / _SPREADING / length[own[k]], 1) * (far[k] - corner[k])
+            found.append((np.full(len(sizes), corner[k]), corner[k] + reach, sizes, np.array([sizes, sizes])))
+    return Edges(*map(np.hstack, zip(*found, strict=True)))

@@ -131,7 +131,7 @@ def _matrices(
     result = []
     for parts in zip(*(integrated(x, y, *group) for group in groups), strict=True):
         own = {name: matrix for part in parts for name, matrix in part.items()}
-        for name in () if stack.is_slab else electric:
+        for name in electric:
             own[name][np.diag_indices(len(boxes))] += edge_potentials(cells, stack, name == "drifted")
         result.append(_with_slope(own))
     return result

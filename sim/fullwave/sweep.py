@@ -131,7 +131,10 @@ class _Space:
         if (
             self.net.chips
         ):  # with what a voltage across each part drives, the basis serves for any value of it
-            across = self._solve(self.net.through_chips.T.toarray())
+            parts = np.array(
+                [[own is chip for chip in dict.fromkeys(self.net.chips)] for own in self.net.chips]
+            )
+            across = self._solve(self.net.through_chips.T @ parts.astype(float))
             self.add(across / np.linalg.norm(across, axis=0), _BASIS_FLOOR)
 
     def absorb(self, smooth: np.ndarray) -> None:

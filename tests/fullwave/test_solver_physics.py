@@ -8,7 +8,7 @@ from scipy.interpolate import AAA
 from skrf.media import MLine
 
 from stripwright.base.constants import C0
-from stripwright.layout.board.model import Capacitor
+from stripwright.layout.board.file import board_from_json, board_to_json
 from stripwright.layout.lines.single import microstrip
 from stripwright.sim.fullwave.solve import solve
 from stripwright.substrates.model import Substrate
@@ -131,14 +131,26 @@ def test_sheens_low_pass_has_the_cut_off_that_fdtd_gives():
 
 
 @pytest.mark.parametrize("middle", [4.0, 3.0])
-def test_a_series_chip_has_its_own_impedance(middle):
-    chip = Capacitor(middle * MM + 0j, "x", 0.5 * MM, 0.5 * MM, 100e-12, 20e-9, 3.0)
+@pytest.mark.parametrize(
+    ("key", "values"),
+    [
+        ("capacitors", {"pF": 100, "nH": 20, "ohm": 3}),
+        ("inductors", {"nH": 220, "ohm": 1}),
+        ("resistors", {"ohm": 68}),
+    ],
+)
+def test_a_series_chip_has_its_own_impedance(middle, key, values):
     shapes = [(0, -0.55, middle - 0.25, 0.55), (middle + 0.25, -0.55, 8, 0.55)]
-    result = solve(board(shapes, [(0, 1.1, -1), (8, 1.1, 1)], IDEAL, capacitors=[chip]), [3e7])
+    keys = board_to_json(board(shapes, [(0, 1.1, -1), (8, 1.1, 1)], IDEAL), 3e7)
+    read = board_from_json(
+        keys | {key: [{"x": middle, "y": 0, "axis": "x", "length": 0.5, "width": 0.5} | values]}
+    )
+    (chip,), result = read.capacitors, solve(read, [3e7])
+    assert board_to_json(read, 3e7)[key][0].items() >= values.items()
     jw = 2j * np.pi * 3e7
     for s, ohm in ((result.s, chip.ohm), (result.lossless, 0)):
         series = 50 * ((1 + s[0, 0, 0]) * (1 + s[0, 1, 1]) - s[0, 1, 0] ** 2) / (2 * s[0, 1, 0])
-        assert series == pytest.approx(ohm + jw * chip.henry + 1 / (jw * chip.farad), abs=0.6)
+        assert series == pytest.approx(ohm + jw * chip.henry + 1 / chip.farad / jw, abs=0.6)
 
 
 @pytest.mark.parametrize("rise", [1.0, 3.0])

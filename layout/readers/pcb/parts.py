@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from stripwright.layout.board.chips import PACKAGES
-from stripwright.layout.board.model import Capacitor
+from stripwright.layout.board.model import Capacitor, PartKind
 from stripwright.layout.readers.pcb.model import Chip, Component
 
 _VALUE = re.compile(r"(\d*(?:[.,]\d+)?) ?([fpnuµμmrk]?)(\d*) ?(?:f|h|r|ohms?|ω)?(?![a-z0-9.])", re.IGNORECASE)
@@ -23,7 +23,7 @@ _PREFIXES = {
 }
 _CONNECTOR = re.compile(r"(?<![a-z])(sma|smp|u\.?fl)(?![a-z])|coax|mmcx|bnc|2\.92|connector", re.IGNORECASE)
 _BEYOND_PADS = 1.2
-_NO_CAPACITOR = 1e-3  # farads: a short at any frequency that is solved
+_KINDS: dict[str, PartKind] = {"C": "capacitor", "L": "inductor", "R": "resistor"}
 _INDUCTOR_OHMS = 0.5
 
 
@@ -97,8 +97,8 @@ def chip_between(one: complex, other: complex, width: float, kind: str, value: f
     package = min(PACKAGES.values(), key=lambda each: abs(each.width - width) + abs(each.span - span))
     farad, henry, ohm = {
         "C": (value, package.henry, package.ohm),
-        "L": (_NO_CAPACITOR, value, _INDUCTOR_OHMS),
-        "R": (_NO_CAPACITOR, package.henry, value),
+        "L": (np.inf, value, _INDUCTOR_OHMS),
+        "R": (np.inf, package.henry, value),
     }[kind]
     is_along_x = abs((other - one).real) > abs((other - one).imag)
     middle = complex(round((one + other).real / 2, 9), round((one + other).imag / 2, 9))
@@ -112,4 +112,5 @@ def chip_between(one: complex, other: complex, width: float, kind: str, value: f
         ohm,
         package.name,
         package.land,
+        _KINDS[kind],
     )

@@ -194,9 +194,8 @@ class Slopes:
         static = {kind: own.energy(own.moved(sides)) for kind, own in near.statics.items()}
         distant = contracted(self._fields)
         elastance = static[CHARGE] + distant[-1]
-        if not stack.is_slab:
-            gain = (edge_potentials(moved, stack, False) - edge_potentials(cells, stack, False)) / size
-            elastance += kinds[CHARGE].T @ (single(gain / 2)[:, None] * kinds[CHARGE])
+        gain = (edge_potentials(moved, stack, False) - edge_potentials(cells, stack, False)) / size
+        elastance += _on_own_cells(kinds[CHARGE], gain / 2)
         squares = self._metal.by_motion(moments, sides, moved, copper, size)
         kept = self.alike != bool(parity)
         others = []
@@ -243,9 +242,8 @@ class Slopes:
         distant = np.sum([own.T @ field[:, 0] for own, field in zip(kinds, fields, strict=True)], axis=0)
         static = {kind: own.energy(own.fields[1 + number]) for kind, own in self._near.statics.items()}
         elastance = static[CHARGE] + distant[-1]
-        if not self._stack.is_slab:
-            gain = edge_potentials(cells, stacks[1], False) - edge_potentials(cells, stacks[0], False)
-            elastance += kinds[CHARGE].T @ (single(gain)[:, None] * kinds[CHARGE])
+        gain = edge_potentials(cells, stacks[1], False) - edge_potentials(cells, stacks[0], False)
+        elastance += _on_own_cells(kinds[CHARGE], gain)
         # What the anchors leave over, and a box's modes.
         nodes, at_nodes = (
             swept.kernels.tables,
@@ -270,6 +268,10 @@ class Slopes:
             _symmetric(self._metal.by_stack(number, *stacks)) * self.alike,
             (lambda k, lossy: np.tensordot(nodes.weights(k), _symmetric(long_waves) / 2, 1),),
         )
+
+
+def _on_own_cells(charges: np.ndarray, gain: Floats) -> np.ndarray:
+    return charges[gain != 0].T @ (single(gain[gain != 0])[:, None] * charges[gain != 0])
 
 
 def _symmetric(rows: np.ndarray) -> np.ndarray:
