@@ -10,6 +10,7 @@ from stripwright.sim.calibration.circuit_error import with_circuit_error
 from stripwright.sim.calibration.inference import Calibration, calibrate
 from stripwright.sim.calibration.touchstone import Measurement
 from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
+from stripwright.sim.judging.solved import solved_against
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack import Layer
 
@@ -45,14 +46,18 @@ def study(
 ) -> Study:
     """`name` is for the new substrate, and `measured` names the measurement in its `source`."""
     design = subject.design
+    offset = 0.0
     if refine is None:  # the mesh on which full-wave tuning ends, so that the mesh's error cancels
         refine = CONFIRMING_REFINE if design else 1.0
+        offset = (
+            solved_against(design.board, design.spec, design.order)[0].near.plan.offset if design else 0.0
+        )
     passbands = [own.passband for own in design.spec.filters] if design else []
-    result = calibrate(subject.board, measurement, subject.fab, passbands, refine, progress)
+    result = calibrate(subject.board, measurement, subject.fab, passbands, refine, progress, offset)
     found = result.substrate
     if design:
         progress("comparing the circuit model")
-        found = with_circuit_error(result, design.layout, design.dimensions, refine)
+        found = with_circuit_error(result, design.layout, design.dimensions, refine, offset)
     stated = subject.board.substrate.name
     found = replace(
         found,

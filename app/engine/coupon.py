@@ -46,7 +46,7 @@ def on_coupon(
     try:
         board = coupon_board(coupon)
         refine = affordable_refine(board, np.array(skirt_range(spec)), refine, _COARSEST, _CELLS)
-        _, sweep = solved_against(board, spec, design.order, refine)
+        _, sweep = solved_against(board, spec, design.order, refine, offset=design.mesh_offset)
     except StripwrightError as error:
         return _unsolved(judged_with(design, None), str(error))
     return judged_with(design, SolvedCoupon(sweep, *shape, refine))

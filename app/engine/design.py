@@ -79,7 +79,12 @@ class BuiltFilter:
         """By the full-wave solver once more, on the meshes that judged it."""
         if self.meshings:
             return Solved.again(self.board, self.meshings)
-        return solved_against(self.board, self.spec, self.order)[0]
+        return solved_against(self.board, self.spec, self.order, offset=self.mesh_offset)[0]
+
+    @property
+    def mesh_offset(self) -> float:
+        """By which the judged response was raised, for what its mesh reads too low."""
+        return self.meshings[0].plan.offset if self.meshings else 0.0
 
     @property
     def ideal(self) -> IdealNetwork:

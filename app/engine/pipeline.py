@@ -294,7 +294,10 @@ def finished(
             dimensions=dimensions,
             board=board,
             verdict=replace(
-                verdict, misses=(*verdict.misses, *advice), warnings=(*verdict.warnings, *doubts)
+                verdict,
+                misses=(*verdict.misses, *advice),
+                warnings=(*verdict.warnings, *doubts),
+                mesh_error=mapped.solved.near.plan.error if mapped else None,
             ),
             circuit=circuit,
             full_wave=full_wave,

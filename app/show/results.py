@@ -17,6 +17,7 @@ def verdict_to_json(verdict: Verdict) -> dict[str, Any]:
         "met": verdict.met,
         "model": verdict.model,
         "fallback": verdict.fallback or None,
+        "mesh_error": verdict.mesh_error and round(verdict.mesh_error, 6),
         "yield": verdict.yield_fraction,
         "yield_remarks": list(verdict.yield_remarks),
         "requirements": [requirement_to_json(each) for each in verdict.requirements],

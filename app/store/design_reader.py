@@ -147,19 +147,20 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
     if is_untouched or not verdict.met:  # what the tuner found cannot be found again without tuning
         advice = texts_from_json(content.get("verdict"), "misses")
         verdict = replace(verdict, misses=tuple(dict.fromkeys((*verdict.misses, *advice))))
+    meshings = _meshings(content, is_untouched, full_wave)
     design = BuiltFilter(
         job=job,
         layout=layout,
         dimensions=dimensions,
         board=board,
-        verdict=verdict,
+        verdict=replace(verdict, mesh_error=meshings[0].plan.error if meshings else None),
         circuit=circuit,
         full_wave=full_wave,
         equivalent=equivalent,
         tuning=tuning,
         margin=margin,
         notes=texts_from_json(content, "notes"),
-        meshings=_meshings(content, is_untouched, full_wave),
+        meshings=meshings,
     )
     return judged_with(design, coupon) if coupon else design
 

@@ -39,13 +39,18 @@ def meshing_to_json(meshing: Meshing) -> dict[str, Any]:
         "refine": plan.refine,
         "longest_m": float(plan.longest),
         "feed_m": float(plan.feed_length),
+        "offset": plan.offset,
+        "error": plan.error,
         "stretches": " ".join(f"{value:.5g}" for value in plan.stretches.ravel()),
     }
 
 
 def meshing_from_json(given: Mapping[str, Any]) -> Meshing:
     stretches = np.array(given["stretches"].split(), float).reshape(-1, 5)
-    return Meshing(Plan(given["refine"], given["longest_m"], given["feed_m"], stretches), *given["hz"])
+    plan = Plan(
+        given["refine"], given["longest_m"], given["feed_m"], stretches, given["offset"], given["error"]
+    )
+    return Meshing(plan, *given["hz"])
 
 
 def _is_number(value: object) -> bool:

@@ -83,11 +83,12 @@ def calibrate(
     passbands: Sequence[Sequence[float]] = (),
     refine: float = 1.0,
     progress: Callable[[str], None] = lambda _: None,
+    offset: float = 0.0,
 ) -> Calibration:
     """`board` is the finished copper that was meant, from artwork grown by its substrate's `etch`.
 
     `passbands` are those that it was designed for, if they are known. The measurement's first port is the
-    common one of a multiplexer, of which it may hold any channels in any order.
+    common one of a multiplexer, of which it may hold any channels in any order. `offset` is the mesh's.
     """
     if not 2 <= measurement.s.shape[1] <= len(board.ports):
         raise InputError(
@@ -97,11 +98,11 @@ def calibrate(
     if measurement.may_be_swapped:
         try:
             return calibrate(
-                board, replace(measurement, may_be_swapped=False), fab, passbands, refine, progress
+                board, replace(measurement, may_be_swapped=False), fab, passbands, refine, progress, offset
             )
         except InputError as refusal:
             with suppress(InputError):
-                return calibrate(board, measurement.swapped(), fab, passbands, refine, progress)
+                return calibrate(board, measurement.swapped(), fab, passbands, refine, progress, offset)
             raise refusal from None
     paths = [_selected(measurement.between([1, port])) for port in range(2, 1 + measurement.s.shape[1])]
     for data in paths:
@@ -109,7 +110,7 @@ def calibrate(
     band = np.concatenate([data.frequencies for data in paths])
     unknowns = Unknowns.of(board, fab, float(f"{(band.min() + band.max()) / 2:.3g}"))
     progress("full-wave sweep 1")
-    model = stated = Model(unknowns, np.zeros(len(unknowns.steps)), band, refine)
+    model = stated = Model(unknowns, np.zeros(len(unknowns.steps)), band, refine, offset)
     paths, slide = _placed(paths, stated)
     by_er = stated.slide_by_er(paths[0].frequencies * np.exp(-slide), paths[0].port)
     x = np.clip(np.where(np.arange(len(model.x)) == ER, slide / by_er, 0), unknowns.low, unknowns.high)
@@ -118,7 +119,7 @@ def calibrate(
     for _ in range(_ROUNDS):
         if model.error(x) > _SETTLED:
             progress(f"full-wave sweep {(sweeps := sweeps + 1)}")
-            model = Model(unknowns, x, band, refine, stated.solution.plan)
+            model = Model(unknowns, x, band, refine, offset, stated.solution.plan)
         elif fits:
             break
         with threadpool_limits(1):

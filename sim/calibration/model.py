@@ -9,6 +9,7 @@ from scipy.optimize import minimize_scalar
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.sim.calibration.unknowns import ER, ETCH, Unknowns
+from stripwright.sim.fullwave.extrapolation import raised
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.parametric.making import parametric
 from stripwright.sim.fullwave.parametric.model import Parametric
@@ -45,11 +46,17 @@ class Model:
     """The board solved at `x`, over `band` and as far beside it as the response may slide."""
 
     def __init__(
-        self, unknowns: Unknowns, x: Floats, band: Floats, refine: float, like: Plan | None = None
+        self,
+        unknowns: Unknowns,
+        x: Floats,
+        band: Floats,
+        refine: float,
+        offset: float,
+        like: Plan | None = None,
     ) -> None:
         self.unknowns, self.x = unknowns, x
         frequencies = np.linspace(band.min() * np.exp(-REACH), band.max() * np.exp(REACH), _POINTS)
-        self.solution = solve(unknowns.made(x), frequencies, refine, like=like)
+        self.solution = raised(solve(unknowns.made(x), frequencies, refine, like=like), offset)
         self._paths: dict[tuple[float, float], Callable[[Floats], CubicSpline]] = {}
 
     @cached_property

@@ -35,6 +35,8 @@ class Plan:
     feed_length: float
     # For each stretch between fixed lines: axis, place as a share of the board, cells wanted and given.
     stretches: Floats = field(default_factory=lambda: np.empty((0, 5)), repr=False, compare=False)
+    offset: float = 0.0  # the fraction by which the response is raised, for what the mesh reads too low
+    error: float | None = None  # in frequency after that, as a fraction, once it has been estimated
 
 
 def _demands(edges: Edges, vias: tuple[Via, ...], axis: int) -> tuple[Floats, Floats, Floats]:

@@ -7,7 +7,6 @@ from stripwright.substrates.model import Substrate
 
 CONFIRMING_REFINE = 1.3  # the mesh that gives a verdict
 STOP_BAND_REFINE = 1.0
-MESH_ERROR = 0.002  # the most by which that mesh reads the band too low, which is worst with many bends
 
 
 def highest_frequency(substrate: Substrate) -> float:

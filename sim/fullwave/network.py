@@ -41,7 +41,7 @@ class Network:
 def _chip_rows(
     mesh: Mesh, ends: Floats, middle: Floats, extent: Floats, halved: np.ndarray, size: int
 ) -> tuple[sparse.csr_array, list[Capacitor]]:
-    """`ends` are the centres of each face's two cells, between which it takes its share of a part's impedance.
+    """`ends` are the centres of a face's two cells, between which it takes its share of a part's impedance.
 
     That is spread from pad to pad. At one cut, the cells on either side would add a capacitance of their own,
     which grows as they shrink.

@@ -160,7 +160,7 @@ def sized_edges(
     real = np.abs((start + end)[:, None] / 2 - far_ends).min(axis=1) > _FAR_END * resolution(height)
     at_ends = size * fading * np.array([fading[before], fading[after]])
     found = [(start[real], end[real], (size * fading)[real], at_ends[:, real])]
-    # Where a line opens into a fan, its current spreads along the slanted edges, whose cells must grow slowly.
+    # Where a line opens into a fan, its current spreads along slanted edges, whose cells must grow slowly.
     is_inner = np.angle(outward[after] / outward) < -_OPENING
     for corner, far, own, other in (
         (end, start, np.arange(len(start)), after),

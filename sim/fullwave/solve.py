@@ -30,7 +30,7 @@ from stripwright.substrates.model import Substrate
 
 _LOWEST = 1e3  # hertz; it stands for DC, where the equation is singular
 _NOTABLE_GAIN = 0.02  # in S; about what two sound solvers differ by
-WAVENUMBER = 2 * np.pi / C0  # in free space, of one hertz
+_WAVENUMBER = 2 * np.pi / C0  # in free space, of one hertz
 _COARSEST, _FINEST = 0.3, 8  # refine: one cell across a strip, and more than any memory holds
 _GAIN_SAMPLES = 200  # frequencies; the gain is as smooth as the response
 _DOUBTFUL = 10 * TOLERANCE  # an error of the sweep that would show in a return loss of 30 dB
@@ -64,6 +64,11 @@ class FullWave:
         """The halves that were solved apart, and the currents that span the band in one."""
         return len(self.swept.models), len(self.swept.models[0].drives)
 
+    @property
+    def wavenumber(self) -> float:
+        """Of one hertz, as this mesh needs it."""
+        return _WAVENUMBER / (1 + self.plan.offset)
+
     @cached_property
     def s(self) -> Complexes:
         return self.at(self.frequencies)
@@ -84,11 +89,11 @@ class FullWave:
     @cached_property
     def peaks(self) -> Floats:
         """Where a box resonates with the copper in it. Its leak there can be far narrower than a step."""
-        low, high = WAVENUMBER * self.frequencies.min(), WAVENUMBER * self.frequencies.max()
+        low, high = self.wavenumber * self.frequencies.min(), self.wavenumber * self.frequencies.max()
         with sharing_cores():
             return (
                 np.sort(np.concatenate(each(lambda model: model.peaks(low, high), self.swept.models)))
-                / WAVENUMBER
+                / self.wavenumber
             )
 
     def at(self, frequencies: Floats, lossless: bool = False) -> Complexes:
@@ -97,7 +102,7 @@ class FullWave:
 
     def currents(self, frequency: float) -> Currents:
         """With port 1 driven, at a frequency within the swept band."""
-        k = WAVENUMBER * frequency
+        k = self.wavenumber * frequency
         cells, density = densities(self.swept, k, *self.places[0])
         return Currents(frequency, tuple(moved(cells, self.turn, 0)), density)
 
@@ -123,8 +128,8 @@ class FullWave:
     @sharing_cores()
     def untrimmed(self, frequencies: Floats, lossless: bool) -> Complexes:
         """Before any gain is trimmed off, so that S is still an analytic function of frequency."""
-        k = WAVENUMBER * np.atleast_1d(frequencies)
-        low, high = WAVENUMBER * self.frequencies.min(), WAVENUMBER * self.frequencies.max()
+        k = self.wavenumber * np.atleast_1d(frequencies)
+        low, high = self.wavenumber * self.frequencies.min(), self.wavenumber * self.frequencies.max()
         if k.min() < low * (1 - _ROUNDING) or k.max() > high * (1 + _ROUNDING):
             raise ValueError("a full-wave result holds only within the band that was swept")
         drive, side = np.array(self.places).T
@@ -201,7 +206,7 @@ def solve(
     board, turn = squared(given)
     mesh, feeds, plan = mesh_board(board, _plan(board, frequencies, refine, like))
     say(f"filling {len(mesh.cells.area)} cells")
-    low, high = WAVENUMBER * frequencies.min(), WAVENUMBER * frequencies.max()
+    low, high = _WAVENUMBER / (1 + plan.offset) * np.array([frequencies.min(), frequencies.max()])
     fill = _fill(mesh, board.substrate, low, high, plan.feed_length)
     nets = [network(mesh, parity) for parity in range(len(fill.statics))]
     swept = sweep(fill, nets, say)

@@ -11,6 +11,7 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.board.model import Board
+from stripwright.sim.fullwave.extrapolation import extrapolated, raised
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, STOP_BAND_REFINE, highest_frequency
 from stripwright.sim.fullwave.parametric.making import parametric
@@ -125,9 +126,17 @@ def near_and_far(frequencies: Floats, top_of_skirts: float) -> tuple[Floats, Flo
 
 
 def solved_against(
-    board: Board, spec: Specification, order: int, refine: float = CONFIRMING_REFINE, scale: float = 1.0
+    board: Board,
+    spec: Specification,
+    order: int,
+    refine: float = CONFIRMING_REFINE,
+    scale: float = 1.0,
+    offset: float | None = None,
 ) -> tuple[Solved, Sweep]:
-    """Any board. If its band is expected at `scale` times the specification's, that is swept too."""
+    """Any board. If its band is expected at `scale` times the specification's, that is swept too.
+
+    The mesh's error is estimated, unless the `offset` is known.
+    """
     expected = np.linspace(*skirt_range(spec), _ACROSS_BAND) * scale
     frequencies = merged(
         near_frequencies(spec, order), beside_rejections(spec), expected[: None if scale != 1 else 0]
@@ -136,5 +145,7 @@ def solved_against(
         frequencies <= max(highest_required(spec), highest_frequency(board.substrate) / 1.02)
     ]
     near, far = near_and_far(frequencies, skirt_range(spec)[1] * max(1, scale))
-    solved = Solved(solve(board, near, refine), solve(board, far, STOP_BAND_REFINE) if far.size else None)
+    result = solve(board, near, refine)
+    result = extrapolated(result) if offset is None else raised(result, offset)
+    solved = Solved(result, solve(board, far, STOP_BAND_REFINE) if far.size else None)
     return solved, solved.judged(spec, frequencies)

@@ -64,6 +64,7 @@ class Verdict:
     fallback: str = ""  # why the full-wave solver could not take a board that it was meant to judge
     yield_fraction: float | None = None  # of the boards within the tolerances, those that pass
     yield_remarks: tuple[str, ...] = ()  # its main cause, and what would raise it
+    mesh_error: float | None = None  # in frequency, as a fraction: an estimate for the mesh that judged
 
     @property
     def met(self) -> bool:

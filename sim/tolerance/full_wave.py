@@ -11,7 +11,6 @@ import numpy as np
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.board.model import Board
 from stripwright.sim.fullwave.grading import Plan
-from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
 from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.judging.leakage import leak_round
 from stripwright.sim.judging.requirements import Requirement, requirements
@@ -60,7 +59,7 @@ class FullWaveBatch(Batch):
         self._added = [] if laminate.er_tolerance else [Variable("er", 0.01 * laminate.er)]
         self._modelled = [*self._added, *self.variables]
         self._model = Modelled(solved, [*map(made.step, self._modelled)])
-        self._sweep, self._leak = sweep, np.zeros(sweep.s.shape)
+        self.plan, self._sweep, self._leak = solved.near.plan, sweep, np.zeros(sweep.s.shape)
         self._expected = self.spec.scaled(scale)
         self._evaluators: dict[tuple[bytes, bool, bool], Callable[[Floats], Complexes]] = {}
         edges = np.array([*filter(None, sweep.half_power_edges(self._expected))])
@@ -169,10 +168,11 @@ def full_wave_corners(
     batch: Batch, board: Board, fab: Fab, chips: ChipTolerance, corners: Sequence[Corner], executor: Executor
 ) -> tuple[Corner, ...]:
     """The nominal board comes first. The others take its mesh, so that they differ by their copper alone."""
-    spec, made, refine = batch.spec, Made(board), CONFIRMING_REFINE if batch.is_full_wave else 1.0
+    spec, made, like = batch.spec, Made(board), batch.plan if isinstance(batch, FullWaveBatch) else None
+    refine = like.refine if like else 1.0
     variables = variables_of(made.parts, board.substrate, fab, chips, spec.temperature)
     f, rows = near_frequencies(spec, batch.order), [Corner("nominal", {}, None, ()), *corners]
-    nominal, plan = executor.submit(_solved, board, f, refine, None).result()
+    nominal, plan = executor.submit(_solved, board, f, refine, like).result()
     futures = [
         executor.submit(_solved, made.at(variables, point_of(own)), f, refine, plan) for own in corners
     ]

@@ -13,9 +13,10 @@ from threadpoolctl import threadpool_limits
 
 from stripwright.base.arrays import Complexes
 from stripwright.base.errors import UnrealisableError
+from stripwright.base.printing import share
 from stripwright.layout.board.model import Board
 from stripwright.layout.topologies.contract import MAX_ORDER, Dimensions
-from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, MESH_ERROR, STOP_BAND_REFINE, highest_frequency
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, STOP_BAND_REFINE, highest_frequency
 from stripwright.sim.fullwave.solve import FullWave, affordable_refine
 from stripwright.sim.judging.margin import THIN_SLACK, Margin
 from stripwright.sim.judging.requirements import requirements
@@ -59,7 +60,7 @@ _ORDER_WORTH = 4.0  # dB of rejection, for which a higher order is quicker than 
 _NOTABLE_DB = 1.0
 _TOO_LOSSY = "tuning was stopped early, since no small change of a dimension can mend so great a loss"
 _HANGS_ON_THE_MESH = (
-    f"a band {100 * MESH_ERROR:g} % higher would miss a requirement, the mesh can be that far out, and the "
+    "a band that lay {} away would miss a requirement, the mesh can be that far out, and the "
     "board is too large for a finer one; ask for a slightly wider band"
 )
 
@@ -212,7 +213,8 @@ class SpaceMapping:
                 self.refine = self.effort.finer_refine(best.solved.near)
                 best = self._settled(best.candidate.dimensions, has_margin_to_give)
             except UnrealisableError:
-                self.refine, doubts = CONFIRMING_REFINE, (_HANGS_ON_THE_MESH,)
+                self.refine = CONFIRMING_REFINE
+                doubts = (_HANGS_ON_THE_MESH.format(share(best.solved.near.plan.error or 0.0, 2)),)
         self._fit(best.candidate.dimensions, best.solved)
         return Mapped(
             best.candidate,
@@ -229,8 +231,9 @@ class SpaceMapping:
             self.judged[in_passband(self.spec, self.judged)][::2],
             np.array([*(edge for own in self.spec.filters for edge in own.passband), *ends, *worst]),
         )
-        lower = judged.solved.sampled(f / (1 + MESH_ERROR))
-        found = requirements(self.spec, replace(lower, frequencies=f))
+        error = judged.solved.near.plan.error or 0.0
+        moved = (replace(judged.solved.sampled(f / (1 + by)), frequencies=f) for by in (error, -error))
+        found = (each for sweep in moved for each in requirements(self.spec, sweep))
         return any(each.margin < -_NOTABLE_DB for each in found if each.at <= self.near[-1])
 
     def _settled(self, dimensions: dict[str, float], has_margin_to_give: bool) -> "_Judged":
@@ -303,7 +306,7 @@ class SpaceMapping:
         board = self.layout.board(dimensions)
         if self.far.size and not far:
             far = self.effort.solved(board, self.far, STOP_BAND_REFINE, is_far=True)
-        solved = Solved(near or self.effort.solved(board, self.near, self.refine), far)
+        solved = Solved(near or self.effort.judging(board, self.near, self.refine), far)
         sweep = solved.judged(self.spec, self.judged)
         found = requirements(self.spec, sweep)
         candidate = replace(

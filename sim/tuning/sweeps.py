@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from stripwright.base.arrays import Floats
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.model import Board
+from stripwright.sim.fullwave.extrapolation import extrapolated
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.solve import FullWave, solve
 
@@ -46,6 +47,14 @@ class Effort:
         result = solve(board, frequencies, refine, like=self._meshes.get(kind))
         self._meshes[kind] = result.plan
         self.work += _work(result)
+        return result
+
+    def judging(self, board: Board, frequencies: Floats, refine: float) -> FullWave:
+        """As `solved`, with the error of that mesh estimated once."""
+        result = self.solved(board, frequencies, refine)
+        if result.plan.error is None:
+            result = extrapolated(result)
+            self._meshes[refine, False] = result.plan
         return result
 
     def finer_refine(self, result: FullWave) -> float:

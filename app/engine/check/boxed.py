@@ -29,7 +29,9 @@ def solved_in(design: BuiltFilter, enclosure: Enclosure | None, say: Callable[[s
     with threadpool_limits(1):
         circuit = wide_sweep(layout, design.dimensions)
         verdict = judge(layout, design.dimensions, board, "em", sweep, circuit, design.margin)
-    verdict = replace(verdict, warnings=(*verdict.warnings, *solved.warnings))
+    verdict = replace(
+        verdict, warnings=(*verdict.warnings, *solved.warnings), mesh_error=solved.near.plan.error
+    )
     return replace(
         design,
         layout=layout,

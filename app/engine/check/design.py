@@ -144,7 +144,9 @@ def _as_made(design: BuiltFilter, laminate: Substrate, say: Say) -> _Made:
     circuit = sweep = specimen.sweep(near_frequencies(spec, design.order))
     if design.full_wave:
         say(f"solving on {laminate.name}")
-        solved, sweep = solved_against(board, spec, design.order, scale=specimen.scale)
+        solved, sweep = solved_against(
+            board, spec, design.order, scale=specimen.scale, offset=design.mesh_offset
+        )
         view = sweep
 
     def batch(fab: Fab, chips: ChipTolerance, is_for_study: bool) -> Batch:

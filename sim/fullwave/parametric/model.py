@@ -10,7 +10,7 @@ from stripwright.base.arrays import Complexes, Floats
 from stripwright.sim.fullwave.cores import sharing_cores
 from stripwright.sim.fullwave.parametric.linear import Linear
 from stripwright.sim.fullwave.ports import de_embed, passive
-from stripwright.sim.fullwave.solve import WAVENUMBER, FullWave
+from stripwright.sim.fullwave.solve import FullWave
 
 _SMALL = 1e-6  # in S: the step of a difference through the de-embedding
 _SAMPLED = 41  # frequencies at which the variables' strength is found
@@ -52,14 +52,14 @@ class Parametric:
     @sharing_cores()
     def at(self, point: Floats, frequencies: Floats, lossless: bool = False) -> Complexes:
         """S at any frequencies within the band that was swept."""
-        k, point = WAVENUMBER * frequencies, np.asarray(point, float)
+        k, point = self.solution.wavenumber * frequencies, np.asarray(point, float)
         raw = self.network.scattering(self._coefficients(point), k, not lossless)
         return passive(self._de_embedding(k, not lossless)(point[None], raw)[0])
 
     @sharing_cores()
     def derivatives(self, frequencies: Floats, lossless: bool = False) -> Complexes:
         """Of S at the board that was solved, shaped (variable, frequency, port, port)."""
-        k, count = WAVENUMBER * frequencies, len(self.strains)
+        k, count = self.solution.wavenumber * frequencies, len(self.strains)
         raw = self.network.scattering(np.zeros(len(self.network.matrices)), k, not lossless)
         slopes = self.network.slopes(k, not lossless)
         slopes = slopes[:count] - np.tensordot(self.farad_slopes / self.farads**2, slopes[count:], 1)
@@ -74,7 +74,7 @@ class Parametric:
     ) -> Callable[[Floats], Complexes]:
         """`at` for many points, none of which goes beyond `reach`. S is (point, frequency, port, port)."""
         k, corners = (
-            WAVENUMBER * frequencies,
+            self.solution.wavenumber * frequencies,
             np.random.default_rng(0).choice([-1, 1], (32, len(reach))) * reach,
         )
         scattering = self.network.within(self._coefficients(corners), k, not lossless)
