@@ -1,6 +1,6 @@
-"""Times 1000 trials of order-5 filters, and holds the reduced model against the circuit model.
+"""Times 1000 trials of order-5 filters by the full-wave model, and solves some of those boards in full.
 
-python benchmarks/tolerance.py [--direct N] [TOPOLOGY ...]
+python benchmarks/tolerance.py [--boards N] [TOPOLOGY ...]
 """
 
 import argparse
@@ -11,54 +11,50 @@ import numpy as np
 from stripwright.base.printing import table
 from stripwright.engine.comparison import best_design
 from stripwright.engine.pipeline import Method
-from stripwright.engine.tolerance import YieldRequest, specimen_of
+from stripwright.engine.tolerance import full_wave_batch
 from stripwright.sim.judging.margin import Margin
-from stripwright.sim.tolerance.reduced import ReducedModel
-from stripwright.sim.tolerance.trials import Trials, draw, run_trials
+from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.judging.solved import Solved
+from stripwright.sim.tolerance.deviations import ChipTolerance
+from stripwright.sim.tolerance.made import Made
+from stripwright.sim.tolerance.outlook import rooms
+from stripwright.sim.tolerance.study import room
+from stripwright.sim.tolerance.trials import draw
 from stripwright.spec.reader import job_from_mapping
 
 BANDPASS = {"response": "bandpass", "center": "2.4 GHz", "bandwidth": "10 %"}
 FILTERS = {
     "coupled-line": BANDPASS,
-    "hairpin": BANDPASS,
     "interdigital": BANDPASS,
     "comb": BANDPASS | {"center": "915 MHz"},
-    "shorted-stub": BANDPASS | {"bandwidth": "60 %"},
-    "stepped-impedance": {"response": "lowpass", "passband": "1.5 GHz"},
-    "open-stub": {"response": "bandstop", "passband": ["1.4 GHz", "3.4 GHz"]},
 }
 COMMON = {"order": 5, "return_loss": "14 dB", "substrate": "ro4003c-32mil"}
-# With some margin, many trials lie near the limit, which is the hard case for a reduced model.
-MARGIN = Margin(guard=0.01, slack=4.0)
+# With so little margin, many trials lie near the limit, which is the hard case for a model.
+MARGIN = Margin(guard=0.005, slack=2.0)
 
 
-def row(topology: str, direct: int) -> tuple[str, ...]:
+def row(topology: str, boards: int) -> tuple[str, ...]:
     design = best_design(
-        job_from_mapping(FILTERS[topology] | COMMON | {"topology": topology}), Method("circuit", MARGIN)
+        job_from_mapping(FILTERS[topology] | COMMON | {"topology": topology}), Method("em", MARGIN)
     )
-    start = time.process_time()
-    study = YieldRequest().applied(design).tolerance
-    seconds = time.process_time() - start
-    assert study
-    specimen = specimen_of(design)
-    model = ReducedModel(specimen, YieldRequest().variables(specimen, design.fab))
-    points = draw(direct, len(model.variables), 0)
-    fast = run_trials(model, points)
-    values = [[each.predicted for each in specimen.varied(model.variables, x).requirements()] for x in points]
-    exact = Trials(fast.nominal, np.array(values), fast.envelope)
-    differing = ((fast.rooms >= 0).all(axis=1) != (exact.rooms >= 0).all(axis=1)).sum()
-    error = np.abs(fast.values - exact.values)[:, 0].max()
-    found = f"{seconds:.1f}", f"{study.fraction:.1%}", f"{error:.2f} dB", f"{differing} of {direct}"
-    return topology, str(len(model.variables)), *found
+    solved = design.solved()
+    batch = full_wave_batch(solved, design.sweep, design.spec, design.order, design.fab, ChipTolerance())
+    points, start = draw(1000, len(batch.variables), 0), time.perf_counter()
+    passed = (rooms(batch, points) >= 0).all(axis=1)
+    seconds, made, f = time.perf_counter() - start, Made(design.board), batch.frequencies(per_ripple=6)
+    sweeps = (Solved.again(made.at(batch.variables, x), solved.meshings).sampled(f) for x in points[:boards])
+    in_full = np.array([min(map(room, requirements(batch.spec, sweep))) >= 0 for sweep in sweeps])
+    counts = len(batch.variables), passed[:boards].sum(), in_full.sum(), (passed[:boards] != in_full).sum()
+    return topology, f"{seconds:.2f}", f"{passed.mean():.1%}", *map(str, counts)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("topologies", nargs="*", default=list(FILTERS))
-    parser.add_argument("--direct", type=int, default=200, help="trials to repeat with the circuit model")
+    parser.add_argument("--boards", type=int, default=40, help="trials to solve in full")
     arguments = parser.parse_args()
-    head = ("Topology", "Variables", "CPU s", "Yield", "Worst return loss error", "Verdicts that differ")
-    print(table([head, *(row(name, arguments.direct) for name in arguments.topologies)]))
+    head = ("Topology", "Seconds", "Yield", "Variables", "Pass by the model", "Pass in full", "Differ")
+    print(table([head, *(row(each, arguments.boards) for each in arguments.topologies)]))
 
 
 if __name__ == "__main__":

@@ -134,7 +134,9 @@ class _Space:
             parts = np.array(
                 [[own is chip for chip in dict.fromkeys(self.net.chips)] for own in self.net.chips]
             )
-            across = self._solve(self.net.through_chips.T @ parts.astype(float))
+            through = self.net.through_chips
+            across = self._solve(through.T @ parts.astype(float))
+            across = np.hstack([across, self._solve(through.T @ (parts * (through @ across)))])
             self.add(across / np.linalg.norm(across, axis=0), _BASIS_FLOOR)
 
     def absorb(self, smooth: np.ndarray) -> None:

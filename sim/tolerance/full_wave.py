@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
+from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.model import Board
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.solve import solve
@@ -28,9 +29,10 @@ from stripwright.synth.specification import Specification
 
 _AT_ONCE = 250  # trials
 _ROUND_EDGE = 1 + np.append(
-    -(steps := np.geomspace(0.08, 5e-4, 12)), steps[::-1]
+    -(steps := np.geomspace(0.08, 5e-4, 20)), steps[::-1]
 )  # as far as a band may move
 _BESIDE_EDGE = 1e-4
+_MOST_STRAIN = 0.5  # of a current's energy, beyond which no linear model holds
 _DEEPER = 10.0  # dB below the worst of a rejection, where no trial's worst is
 _BESIDE_LIMIT = 0.01  # in frequency, for whatever else moves a null than the band's shift
 
@@ -59,6 +61,9 @@ class FullWaveBatch(Batch):
         self._added = [] if laminate.er_tolerance else [Variable("er", 0.01 * laminate.er)]
         self._modelled = [*self._added, *self.variables]
         self._model = Modelled(solved, [*map(made.step, self._modelled)])
+        for variable, strain in zip(self._modelled, self._model.models[0].strains, strict=True):
+            if variable.part < 0 and strain * variable.tolerance > _MOST_STRAIN:
+                raise UnrealisableError(f"the {variable.cause} makes quite another board of it")
         self.plan, self._sweep, self._leak = solved.near.plan, sweep, np.zeros(sweep.s.shape)
         self._expected = self.spec.scaled(scale)
         self._evaluators: dict[tuple[bytes, bool, bool], Callable[[Floats], Complexes]] = {}

@@ -9,7 +9,10 @@ import numpy as np
 import pytest
 
 import stripwright as library
+from stripwright.layout.board.file import read_board
 from stripwright.sim.fullwave import memory
+from stripwright.sim.fullwave.extrapolation import extrapolated
+from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.tuning import sweeps
 from support.building import BAND, loss, spec_file, usual
 
@@ -30,7 +33,8 @@ def test_the_default_copper_meets_its_specification_in_a_fresh_sweep(stripwright
     assert (status, verdict["model"], verdict["fallback"]) == (0, "em", None)
     assert f"MET, by the full-wave solver. Yield {int(100 * verdict['yield'] + 1e-6)} %." in out
     assert "10 dB of return loss" in out and "Loss at the edges" in out and "edges are moved to" in out
-    s = library.simulate(tmp_path / "filter.json", [9936e6, *np.linspace(10170e6, 10570e6, 41)], refine=1.5).s
+    f = np.array([9936e6, *np.linspace(10170e6, 10570e6, 41)])
+    s = extrapolated(solve(read_board(tmp_path / "filter.json"), f, 1.5)).s
     assert loss(s[0, 1, 0]) > 19.5 and loss(s[1:, 0, 0]).min() > 13
     assert loss(s[[1, -1], 1, 0]) == pytest.approx(verdict["edge_loss_db"], abs=0.2)
     assert library.read_design(tmp_path / "filter.json").verdict.yield_fraction == pytest.approx(

@@ -137,6 +137,7 @@ def test_sheens_low_pass_has_the_cut_off_that_fdtd_gives():
         ("capacitors", {"pF": 100, "nH": 20, "ohm": 3}),
         ("inductors", {"nH": 220, "ohm": 1}),
         ("resistors", {"ohm": 68}),
+        ("resistors", {"ohm": 470}),
     ],
 )
 def test_a_series_chip_has_its_own_impedance(middle, key, values):

@@ -237,11 +237,11 @@ def test_the_filters_two_ports_are_found_or_named(tmp_path):
     own, path = many_ports(4), tmp_path / "a.s4p"
     path.write_bytes(touchstone_bytes(own.f, own.s, 50))
     with pytest.raises(InputError, match="--measured-ports"):
-        read_measurement(path).between(None)
+        read_measurement(path).for_board(2)
     assert read_measurement(path).between([4, 2]).s[:, 1, 0] == pytest.approx(own.s[:, 1, 3], abs=1e-8)
     joined = np.outer([1, 0, 1, 0], [1, 0, 1, 0]) + np.diag([0, 1, 0, 1])
     path.write_bytes(touchstone_bytes(own.f, own.s * joined, 50))
-    assert read_measurement(path).between(None).s == pytest.approx(own.s[:, ::2, ::2], abs=1e-8)
+    assert read_measurement(path).for_board(2).s == pytest.approx(own.s[:, ::2, ::2], abs=1e-8)
 
 
 def test_a_version_2_row_may_break_inside_a_pair(read):

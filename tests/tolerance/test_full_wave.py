@@ -85,7 +85,7 @@ def test_a_drawing_has_its_designs_yield(design, study, stripwright, tmp_path):
 def test_on_another_laminate_the_copper_is_solved(design):
     own, other = check(design, substrate="ro4003c-32mil").substrates
     assert other.band.model == own.band.model == "full-wave solver"
-    f = np.linspace(0.5, 4, 400) * design.spec.centre
+    f = np.linspace(0.02, 2, 1000) * design.spec.centre
     power = np.abs(solve(made_on(design.board, other.laminate), f, 1.3).s[:, 1, 0]) ** 2
     assert other.band.edges[0] == pytest.approx(f[np.argmax(power < power.max() / 2)], rel=0.01)
 

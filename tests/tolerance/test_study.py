@@ -13,7 +13,7 @@ from stripwright import Design
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.engine.comparison import best_design
 from stripwright.engine.pipeline import Method
-from stripwright.engine.tolerance import specimen_of
+from stripwright.engine.tolerance import circuit_batch, specimen_of
 from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.tolerance import trials
 from stripwright.sim.tolerance.deviations import ChipTolerance, Variable, variables_of
@@ -21,6 +21,7 @@ from stripwright.sim.tolerance.reduced import CircuitBatch
 from stripwright.sim.tolerance.remarks import cannot_hold
 from stripwright.sim.tolerance.study import room
 from stripwright.spec.reader import read_job
+from stripwright.substrates.model import Fab
 from stripwright.synth.coverage import required_frequencies
 from support.designs import example_design, example_path
 
@@ -119,7 +120,7 @@ def test_the_seed_alone_sets_the_trials():
 
 
 def test_with_no_tolerances_every_board_is_the_nominal_one():
-    study = trials.study(tuned("textbook-chebyshev")[0], (), 5, 1)
+    study = trials.study(CircuitBatch(tuned("textbook-chebyshev")[0], ()), 5, 1)
     assert (study.passed, study.corners, study.sensitivities, study.remarks) == (5, (), (), ())
 
 
@@ -133,7 +134,7 @@ def test_wrong_arguments(wrong):
 
 def test_an_etch_that_can_close_a_gap_is_named():
     with pytest.raises(UnrealisableError, match="within the tolerances"):
-        trials.study(tuned("edge-coupled")[0], (Variable("etch", 0.3e-3),), 10, 1)
+        circuit_batch(tuned("edge-coupled")[0], Fab(etch_tolerance=0.3e-3), ChipTolerance())
 
 
 def test_fr4_is_said_not_to_hold_a_narrow_filter():
@@ -141,8 +142,8 @@ def test_fr4_is_said_not_to_hold_a_narrow_filter():
     narrow = Design.of(best_design(job, Method("circuit"))).with_yield(50).tolerance
     assert narrow.fraction < 0.3
     assert narrow.remarks[0].startswith("FR-4 (fr4-1.6mm) cannot hold this filter")
-    assert cannot_hold(tuned("edge-coupled")[0]) is None
-    assert cannot_hold(tuned("stepped-impedance")[0]) is None
+    assert cannot_hold(CircuitBatch(*tuned("edge-coupled"))) is None
+    assert cannot_hold(CircuitBatch(*tuned("stepped-impedance"))) is None
 
 
 @pytest.mark.parametrize("name", ["edge-coupled", "comb", "open-stub-bandstop", "stepped-impedance"])

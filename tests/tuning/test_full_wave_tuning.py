@@ -5,6 +5,7 @@ import pytest
 
 from stripwright.layout.board.file import board_from_json
 from stripwright.layout.board.ground import pours
+from stripwright.sim.fullwave.extrapolation import raised
 from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.tuning import sweeps
 from support.building import designed, loss, read_s2p, said, spec_file, usual
@@ -41,7 +42,9 @@ def test_a_few_sweeps_meet_the_specification_in_the_solver(stripwright, tmp_path
     f, s = read_s2p(tmp_path / "filter.s2p")
     edges = written["verdict"]["ripple_edges_hz"]
     band = (f > (edges[0] if edges[1:] else 0.1 * edges[0])) & (f < edges[-1])
-    again = solve(board_from_json(written["board"]), f[band], meshes[-1]).s
+    again = raised(
+        solve(board_from_json(written["board"]), f[band], meshes[-1]), written["meshes"][0]["offset"]
+    ).s
     assert np.abs(again - s[band]).max() < 0.03
     assert loss(again[:, 0, 0]).min() > 15
 
