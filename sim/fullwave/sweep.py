@@ -128,16 +128,20 @@ class _Space:
             block = _new_directions(block / np.linalg.norm(block, axis=0), krylov, _KRYLOV_FLOOR)
             krylov, load = np.hstack([krylov, block]), self.fill.elastance(self.net, block)
         self.add(krylov, _BASIS_FLOOR)
-        if (
-            self.net.chips
-        ):  # with what a voltage across each part drives, the basis serves for any value of it
-            parts = np.array(
-                [[own is chip for chip in dict.fromkeys(self.net.chips)] for own in self.net.chips]
-            )
-            through = self.net.through_chips
-            across = self._solve(through.T @ parts.astype(float))
-            across = np.hstack([across, self._solve(through.T @ (parts * (through @ across)))])
+        if self.net.chips:
+            across = self._across_parts()
             self.add(across / np.linalg.norm(across, axis=0), _BASIS_FLOOR)
+
+    def _across_parts(self) -> Floats:
+        """What a voltage across each part drives. With that, the basis serves for any value of it.
+
+        A resistance is not in the matrix, and spreads the current quite otherwise, so each face has its own.
+        """
+        chips, through = self.net.chips, self.net.through_chips
+        parts = np.array([[own == chip for chip in dict.fromkeys(chips)] for own in chips], float)
+        even = self._solve(through.T @ parts)
+        faces = np.eye(len(chips))[:, [own.kind == "resistor" for own in chips]]
+        return np.hstack([even, self._solve(through.T @ np.hstack([parts * (through @ even), faces]))])
 
     def absorb(self, smooth: np.ndarray) -> None:
         """Takes in the waiting vectors, given the smooth part of L applied to them at each anchor."""

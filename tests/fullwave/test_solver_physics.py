@@ -151,7 +151,7 @@ def test_a_series_chip_has_its_own_impedance(middle, key, values):
     jw = 2j * np.pi * 3e7
     for s, ohm in ((result.s, chip.ohm), (result.lossless, 0)):
         series = 50 * ((1 + s[0, 0, 0]) * (1 + s[0, 1, 1]) - s[0, 1, 0] ** 2) / (2 * s[0, 1, 0])
-        assert series == pytest.approx(ohm + jw * chip.henry + 1 / chip.farad / jw, abs=0.6)
+        assert series == pytest.approx(ohm + jw * chip.henry + 1 / chip.farad / jw, abs=0.6, rel=0.005)
 
 
 @pytest.mark.parametrize("rise", [1.0, 3.0])

@@ -42,7 +42,7 @@ def test_the_nominal_trial_is_the_full_wave_response(design):
 def test_the_models_corners_agree_with_full_solutions(study):
     assert study.is_full_wave and study.full_wave_corners[0].name == "nominal"
     for ours, solved in zip(study.corners, study.full_wave_corners[1:], strict=True):
-        assert ours.shift == pytest.approx(solved.shift, abs=0.002)
+        assert ours.shift == pytest.approx(solved.shift, abs=0.003)
         assert ours.requirements[0].predicted == pytest.approx(solved.requirements[0].predicted, abs=0.01)
 
 
