@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from stripwright.base.arrays import Complexes
+from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import InputError, StripwrightError
 from stripwright.engine.design import BuiltFilter
 from stripwright.engine.ideal import whole_mask
@@ -18,7 +18,7 @@ from stripwright.synth.coverage import judged_passbands, judged_rejections, merg
 _POINTS = 101
 _FARTHEST = 4.0  # times its own size
 _OF_VALUE = 2e-3  # the largest step; it is that of a part's value
-_TRUSTED = 0.05  # in S: a line's width on the chart
+_TRUSTED = 0.05  # in S
 
 
 class ByHand:
@@ -32,7 +32,7 @@ class ByHand:
         self.frequencies = merged(*near, np.linspace(low or high / 200, high, _POINTS // 2), np.array(limits))
         self.frequencies = merged(self.frequencies.clip(*design.sweep.frequencies[[0, -1]]))
         self._circuit = design.layout.circuit(self.frequencies)
-        self._models: list[tuple[Dimensions, Modelled]] = []  # that of the design, and the latest other
+        self._models: list[_Near] = []  # that of the design, and the latest other
 
     def moved(self, changes: Mapping[str, float]) -> tuple[Board, Sweep]:
         own, layout = self._design.dimensions, self._design.layout
@@ -49,20 +49,23 @@ class ByHand:
         return board, Sweep(self.frequencies, s, s)
 
     def _full_wave(self, dimensions: Dimensions, board: Board) -> Complexes:
-        if not self._models:
-            self._models = [self._modelled(self._design.dimensions, self._design.solved())]
-        points = [np.array([dimensions[name] - own[name] for name in own]) for own, _ in self._models]
-        errors = [model.error(point) for (_, model), point in zip(self._models, points, strict=True)]
-        if min(errors) > _TRUSTED:
-            solved = Solved.again(board, self._models[0][1].solved.meshings)
-            self._models[1:] = [self._modelled(dimensions, solved)]
-            return solved.sampled(self.frequencies).s
-        best = int(np.argmin(errors))
-        return self._models[best][1].at(points[best], self.frequencies)
+        design = self._design
+        self._models = self._models or [_Near(design, design.dimensions, design.solved(), self.frequencies)]
+        best = min(self._models, key=lambda own: own.error(dimensions))
+        if best.error(dimensions) > _TRUSTED:
+            solved = Solved.again(board, self._models[0].model.solved.meshings)
+            self._models[1:] = [best := _Near(design, dimensions, solved, self.frequencies)]
+        return best.at(dimensions)
 
-    def _modelled(self, dimensions: Dimensions, solved: Solved) -> tuple[Dimensions, Modelled]:
+
+class _Near:
+    """The full-wave model round one set of dimensions."""
+
+    def __init__(
+        self, design: BuiltFilter, dimensions: Dimensions, solved: Solved, frequencies: Floats
+    ) -> None:
         def step(name: str, size: float) -> Step:
-            return Step(self._design.layout.board({**dimensions, name: dimensions[name] + size}), size)
+            return Step(design.layout.board({**dimensions, name: dimensions[name] + size}), size)
 
         steps = []
         for name, value in dimensions.items():
@@ -71,4 +74,17 @@ class ByHand:
                 steps.append(step(name, size))
             except StripwrightError:  # it is at a limit
                 steps.append(step(name, -size))
-        return dimensions, Modelled(solved, steps)
+        self._dimensions, self.model = dimensions, Modelled(solved, steps)
+        # The error goes as the square of a move, and each dimension may have its share of it.
+        sizes = np.array([*dimensions.values()])
+        errors = np.array([self.model.error(own) for own in np.diag(sizes)]) * len(sizes)
+        self._at = self.model.within(sizes * np.sqrt(_TRUSTED / np.maximum(errors, 1)), frequencies)
+
+    def _point(self, dimensions: Dimensions) -> Floats:
+        return np.array([dimensions[name] - own for name, own in self._dimensions.items()])
+
+    def error(self, dimensions: Dimensions) -> float:
+        return self.model.error(self._point(dimensions))
+
+    def at(self, dimensions: Dimensions) -> Complexes:
+        return self._at(self._point(dimensions)[None])[0]

@@ -93,11 +93,6 @@ class Modelled:
     def __init__(self, solved: Solved, steps: Sequence[Step]) -> None:
         self.solved, self.models = solved, [parametric(own, steps) for own in solved.results]
 
-    def at(self, point: Floats, frequencies: Floats) -> Complexes:
-        return np.concatenate(
-            [self.models[number].at(point, f) for number, f in self.solved.shares(frequencies)]
-        )
-
     def derivatives(self, frequencies: Floats) -> Complexes:
         return np.concatenate(
             [self.models[number].derivatives(f) for number, f in self.solved.shares(frequencies)], 1
