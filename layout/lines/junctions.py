@@ -119,10 +119,10 @@ def gap(width: float, space: float, substrate: Substrate) -> tuple[float, float]
 def chip_strays(pad: float, body: float, span: float, substrate: Substrate) -> tuple[float, float]:
     """What the pads add across a chip part, and take from the capacitance to ground on each side.
 
-    The body is a flat strip with the part in series at its middle, as it is in the full-wave solver, and so
-    is two ends that almost touch.
+    The body is a flat strip along which the voltage falls evenly, as it is in the full-wave solver. For chips
+    of 0.4 to 3.3 pF on 3 <= er <= 10.2, that acts as a gap of a third of its length.
     """
-    halves, _ = gap(body, span / 20, replace(substrate, copper=0.0))
+    halves, _ = gap(body, span / 3, replace(substrate, copper=0.0))
     (wide, wide_shunt), (narrow, narrow_shunt) = (gap(width, span, substrate) for width in (pad, body))
     shielded = open_end(pad, substrate) - wide_shunt - open_end(body, substrate) + narrow_shunt
     return halves + wide - narrow, 0.75 * shielded
