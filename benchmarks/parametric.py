@@ -67,7 +67,10 @@ def materials_of(board: Board) -> Variables:
         "er": (lambda by: replace(board, substrate=own.with_er(own.er + by)), 0.02 * own.er),
         "height": (lambda by: replace(board, substrate=own.with_height(own.height + by)), 0.05 * own.height),
         "copper": (lambda by: replace(board, substrate=replace(own, copper=own.copper + by)), own.copper / 2),
-        "loss": (lambda by: replace(board, substrate=own.with_loss_tangent(own.loss_tangent + by)), 2e-3),
+        "loss": (
+            lambda by: replace(board, substrate=own.with_loss_tangent(own.loss_tangent + by)),
+            min(2e-3, own.loss_tangent or 2e-3),
+        ),
     }
     if mask := own.mask:
         found["mask"] = (
