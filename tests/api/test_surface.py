@@ -42,7 +42,8 @@ CALLS = {
 ATTRIBUTES = {
     "Design": "name topology order met verdict dimensions notes network tolerance write with_yield",
     "BarFilter": "name order met verdict dimensions network write",
-    "Verdict": "met model requirements coupon misses warnings figures fallback yield_fraction yield_remarks",
+    "Verdict": "met model requirements coupon misses warnings figures fallback yield_fraction yield_remarks "
+    "mesh_error",
     "Requirement": "name kind asked predicted margin unit at met",
     "Figures": "ripple_edges half_power_edges insertion_loss edge_losses flatness size least_width least_gap",
     "YieldStudy": "fraction interval trials passed seed remarks",

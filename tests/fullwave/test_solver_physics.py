@@ -196,7 +196,7 @@ def test_a_film_thinner_than_its_skin_is_a_resistor():
     [(3.66, 0.254, 0.8, 4.3, 9.786e9), (4.4, 1.6, 2.0, 12.0, 2.9597e9)],
 )
 def test_a_shorted_resonator_agrees_with_finite_elements(er, height, width, length, by_finite_elements):
-    """The references are NGSolve's, from benchmarks/vias_fem.py. A line some way off probes the resonance."""
+    """The references are from benchmarks/finite_elements.py. A line some way off probes the resonance."""
     probe = (length + 3 * height, -height / 4, length + 5 * height, height / 4)
     design = board(
         [(-0.4, -width / 2, length, width / 2), probe],
