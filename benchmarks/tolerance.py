@@ -17,7 +17,6 @@ from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.judging.solved import Solved
 from stripwright.sim.tolerance.deviations import ChipTolerance
 from stripwright.sim.tolerance.made import Made
-from stripwright.sim.tolerance.outlook import rooms
 from stripwright.sim.tolerance.study import room
 from stripwright.sim.tolerance.trials import draw
 from stripwright.spec.reader import job_from_mapping
@@ -40,7 +39,7 @@ def row(topology: str, boards: int) -> tuple[str, ...]:
     solved = design.solved()
     batch = full_wave_batch(solved, design.sweep, design.spec, design.order, design.fab, ChipTolerance())
     points, start = draw(1000, len(batch.variables), 0), time.perf_counter()
-    passed = (rooms(batch, points) >= 0).all(axis=1)
+    passed = (batch.rooms(points, per_ripple=6) >= 0).all(axis=1)
     seconds, made, f = time.perf_counter() - start, Made(design.board), batch.frequencies(per_ripple=6)
     sweeps = (Solved.again(made.at(batch.variables, x), solved.meshings).sampled(f) for x in points[:boards])
     in_full = np.array([min(map(room, requirements(batch.spec, sweep))) >= 0 for sweep in sweeps])

@@ -16,6 +16,11 @@ def through(s: Complexes) -> Complexes:
     return s[..., 1:, 0].sum(axis=-1)
 
 
+def path_to(s: Complexes, port: int) -> Complexes:
+    """The two-port from the first port to that one, with any others terminated."""
+    return s[:, [0, port]][:, :, [0, port]]
+
+
 def characteristic(s: Complexes) -> Complexes:
     """S11/S21."""
     return s[:, 0, 0] / (through(s) + 1e-100)
@@ -39,9 +44,9 @@ class Sweep:
         """Between port 1 and each other port, as a two-port."""
         if self.s.shape[1] == 2:
             return [self]
-        pairs = ([0, port] for port in range(1, self.s.shape[1]))
+        ports = range(1, self.s.shape[1])
         return [
-            Sweep(self.frequencies, *(s[:, own][:, :, own] for s in (self.s, self.lossless))) for own in pairs
+            Sweep(self.frequencies, path_to(self.s, port), path_to(self.lossless, port)) for port in ports
         ]
 
     @property

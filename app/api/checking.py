@@ -27,7 +27,7 @@ from stripwright.base.errors import InputError
 from stripwright.base.units import parse_frequency
 from stripwright.base.writing import Writer
 from stripwright.engine.check.artwork import Solving, check_artwork
-from stripwright.engine.check.beyond_response import keys_for_a_circuit, require_circuit
+from stripwright.engine.check.beyond_response import asks_for_power, require_circuit
 from stripwright.engine.check.design import check_design, check_specification
 from stripwright.engine.check.result import Findings, Kind
 from stripwright.engine.design import BuiltFilter
@@ -291,7 +291,7 @@ def _of_copper(
 
 def _designed(given: Design | Given, job: Job) -> BuiltFilter | None:
     """The design that `--spec` holds, if a requirement needs more than the copper."""
-    if not keys_for_a_circuit(job) and not job.form.max_size:
+    if not asks_for_power(job) and not job.form.max_size:
         return None
     is_stored = isinstance(given, str | PathLike) and kind_of(Path(given)) == "design"
     design = given if isinstance(given, Design) else read_design(str(given)) if is_stored else None

@@ -79,7 +79,7 @@ class BuiltFilter:
         """By the full-wave solver once more, on the meshes that judged it."""
         if self.meshings:
             return Solved.again(self.board, self.meshings)
-        return solved_against(self.board, self.spec, self.order, offset=self.mesh_offset)[0]
+        return solved_against(self.board, self.spec, self.order, offset=0.0)[0]
 
     @property
     def mesh_offset(self) -> float:

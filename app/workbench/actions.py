@@ -49,11 +49,14 @@ class Turn:
     def changed(self, text: str, label: str, editing: str = "") -> State:
         return replace(self.state.changed(text, label, self.gesture), editing=editing)
 
+    def require_built(self) -> None:
+        if not self.state.shown or not has_design(self.storage, self.state.shown):
+            raise InputError("No board is built yet. Press Build.")
+
     @property
     def design(self) -> BuiltFilter:
         """The one that is tuned by hand."""
-        if not self.state.shown or not has_design(self.storage, self.state.shown):
-            raise InputError("No board is built yet. Press Build.")
+        self.require_built()
         design = design_in(self.storage, self.state.shown)
         if not locks.is_same_structure(design, self.state.reading):
             raise InputError("The specification now asks for another structure. Press Build, or Undo.")
@@ -170,8 +173,8 @@ def run(turn: Turn, slot: str, formats: str = "", tab: str = "") -> State:
             state,
             needs_board=task != "synthesis" and (task != "check_board" or "laminate" in order.input["form"]),
         )
-    if "design" in order.input and not (state.shown and has_design(turn.storage, state.shown)):
-        raise InputError("No board is built yet. Press Build.")
+    if "design" in order.input:
+        turn.require_built()
     if task == "export" and state.build and state.build.changes(state.build_input):
         raise InputError("The design is out of date. Press Build, or Undo.")
     if task == "calibrate" and not order.input["board"]:

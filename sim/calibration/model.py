@@ -15,6 +15,7 @@ from stripwright.sim.fullwave.parametric.making import parametric
 from stripwright.sim.fullwave.parametric.model import Parametric
 from stripwright.sim.fullwave.parametric.steps import NUDGE, Step
 from stripwright.sim.fullwave.solve import solve
+from stripwright.sim.sweep import path_to
 
 REACH = 0.16  # the greatest slide, as a change of ln(frequency)
 _POINTS = 801
@@ -35,11 +36,6 @@ def best_slide(curve: Curve, frequencies: Floats, s: Complexes) -> tuple[float, 
     best = min(slides, key=miss)
     found = minimize_scalar(miss, bounds=(best - step, best + step), options={"xatol": 1e-6})
     return float(found.x), float(found.fun)
-
-
-def between(s: Complexes, port: int) -> Complexes:
-    """The two-port from the first port to that one, with any others terminated."""
-    return s[..., [0, port], :][..., [0, port]]
 
 
 class Model:
@@ -77,7 +73,7 @@ class Model:
 
     def solved(self, port: int) -> Curve:
         f = self.solution.frequencies
-        spline = CubicSpline(f, between(self.solution.s, port))
+        spline = CubicSpline(f, path_to(self.solution.s, port))
         return lambda at: spline(np.clip(at, f[0], f[-1]))
 
     def __call__(self, frequencies: Floats, x: Floats, port: int) -> Complexes:
@@ -85,7 +81,7 @@ class Model:
             nodes = np.linspace(*band, _NODES)
             at = self._parametric.within(self.unknowns.steps, nodes)
             self._paths[band] = lambda point: CubicSpline(nodes, at(point[None])[0])
-        return between(self._paths[band](self._point(x))(frequencies), port)
+        return path_to(self._paths[band](self._point(x))(frequencies), port)
 
     def slide_by_er(self, band: Floats, port: int) -> float:
         """d ln(frequency) / d ln(er), by least squares on the size of the transmission."""

@@ -15,9 +15,9 @@ EDGE_BIAS = 0.13
 # and more at 45°. With `_CUT_GAIN` in edge_cells.py, these make a long strip the same at any angle.
 _SLANT_BIAS, _DIAGONAL_BIAS = 0.06, 0.074
 WALL_BIAS = 0.05  # two sheets lack side walls, which are worth this many thicknesses of width
-_SAME_LINE = 2e-10  # metres: a fifth of the grid on which every vertex lies
-_SHORTEST_SIDE = 50 * _SAME_LINE  # a slanted edge through a grid point leaves shorter ones, of no real length
-_NEXT_LINE, _LEAST_OVERLAP = 10 * _SAME_LINE, 20 * _SAME_LINE  # each above the rounding of the one before
+SAME_LINE = 2e-10  # metres: a fifth of the grid on which every vertex lies
+_SHORTEST_SIDE = 50 * SAME_LINE  # a slanted edge through a grid point leaves shorter ones, of no real length
+_NEXT_LINE, _LEAST_OVERLAP = 10 * SAME_LINE, 20 * SAME_LINE  # each above the rounding of the one before
 _SLIVER = 2e-3  # of a grid cell; a smaller piece holds no charge to speak of, and spoils the conditioning
 _RECTANGULAR = 1 - 1e-9  # the share of its bounding box that a rectangle fills, after rounding
 
@@ -31,6 +31,12 @@ class Faces:
     cells: Integers
     middle: Floats
     extent: Floats  # in x and y; one is zero
+
+    def round_cells(self, centres: Floats) -> tuple[Integers, Integers, Floats]:
+        """Each cell with each of its faces, and the outward normal there, which is as long as the face."""
+        cell, face = self.cells.ravel(), np.repeat(np.arange(len(self.cells)), 2)
+        cell, face = cell[cell < len(centres)], face[cell < len(centres)]
+        return cell, face, np.sign(self.middle[face] - centres[cell]) * self.extent[face, ::-1]
 
 
 @dataclass(frozen=True)
@@ -97,7 +103,7 @@ def _faces(start: Floats, end: Floats, owner: Integers, count: int) -> Faces:
     found = []
     for axis in (0, 1):
         run = np.abs(start - end)
-        on_line = np.flatnonzero((run[:, axis] < _SAME_LINE) & (run[:, 1 - axis] > _SHORTEST_SIDE))
+        on_line = np.flatnonzero((run[:, axis] < SAME_LINE) & (run[:, 1 - axis] > _SHORTEST_SIDE))
         on_line = on_line[np.argsort(start[on_line, axis], kind="stable")]
         at, a, b = start[on_line, axis], start[on_line, 1 - axis], end[on_line, 1 - axis]
         line = np.cumsum(np.diff(at, prepend=at[0]) > _NEXT_LINE)
@@ -149,10 +155,8 @@ def measure(
     faces = _faces(starts, ends, owners, count)
 
     normal = (end - start)[:, ::-1] * [1, -1]  # outward, as long as the side
-    slanted = (np.abs(normal).min(axis=1) > _SAME_LINE)[:, None]
-    cell, face = faces.cells.ravel(), np.repeat(np.arange(len(faces.cells)), 2)
-    cell, face = cell[cell < count], face[cell < count]
-    joined = np.sign(faces.middle[face] - centre[cell]) * faces.extent[face, ::-1]
+    slanted = (np.abs(normal).min(axis=1) > SAME_LINE)[:, None]
+    cell, _, joined = faces.round_cells(centre)
     size = np.sqrt(12 * variance)  # of the rectangle with that variance
     bare = [
         total(np.maximum(0, sign * normal * ~slanted)) - total(np.maximum(0, sign * joined), cell)

@@ -19,7 +19,7 @@ from stripwright.substrates.stack import Stack
 # lies a little under the root of that, and this share of the variances allows for it.
 OF_VARIANCE = 0.75
 _ROWS_AT_ONCE = 64  # few enough to stay in the cache
-_SCALAR, _ALONG = (-1, -1), ((1, -1), (-1, 1))  # the sign of an image in a wall across x, and across y
+SCALAR, ALONG = (-1, -1), ((1, -1), (-1, 1))  # the sign of an image in a wall across x, and across y
 
 
 @dataclass(frozen=True)
@@ -143,14 +143,14 @@ class Lookup:
 
     def couplings(self, table: np.ndarray) -> Couplings:
         """Those that one set of real kernels gives."""
-        sides, along = self._sides, _ALONG[: 1 if self._mesh.walls is None else 2]
+        sides, along = self._sides, ALONG[: 1 if self._mesh.walls is None else 2]
         current, (charge,) = each(
             lambda job: self._cells.looked_up(table[job[0]], *job[1]),
-            [(CURRENT, along), (BETWEEN[0, 0], [_SCALAR])],
+            [(CURRENT, along), (BETWEEN[0, 0], [SCALAR])],
         )
 
         def joined(pairs: _Pairs, kinds: range) -> list[np.ndarray]:
-            blocks = [[pairs.looked_up(table[BETWEEN[a, b]], _SCALAR)[0] for b in sides] for a in kinds]
+            blocks = [[pairs.looked_up(table[BETWEEN[a, b]], SCALAR)[0] for b in sides] for a in kinds]
             return [
                 np.block([[own[parity] for own in row] for row in blocks]) for parity in range(len(charge))
             ]

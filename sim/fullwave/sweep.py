@@ -39,7 +39,7 @@ _GAIN_A_ROUND = 5  # corrections that cut the error by less than this call for a
 # corrections, where the floor also rises as the error nears the tolerance.
 _KRYLOV_FLOOR, _BASIS_FLOOR, _CORRECTION_FLOOR, _NEAR_TOLERANCE = 1e-7, 1e-5, 1e-3, 0.1
 _SECOND_PASS = 0.5  # a unit vector that a second orthogonalisation shortens to this was rounding noise
-_NO_CHARGE = (
+NO_CHARGE = (
     1e-11  # that of a unit loop; also added to the Gram matrix, which a floating island makes singular
 )
 # Krylov vectors: always, for each half wave of strip, and as many more if the band reaches down to DC.
@@ -93,7 +93,7 @@ class _Space:
         self.worst = 0.0  # the wavenumber at which to factorise next, if that is needed
         self.error, self.solves = np.inf, 0
         self._charges = sparse.vstack([net.outflow, net.through_chips], format="csr")
-        gram = self._charges @ self._charges.T + _NO_CHARGE * sparse.eye_array(self._charges.shape[0])
+        gram = self._charges @ self._charges.T + NO_CHARGE * sparse.eye_array(self._charges.shape[0])
         self._gram = splu(gram.tocsc())
 
     def _loops(self, vectors: Floats) -> Floats:
@@ -165,7 +165,7 @@ class _Space:
         at_nodes = self.fill.anchors.weights(self.fill.tables.nodes)
         inductance: np.ndarray = self.waves + np.tensordot(at_nodes, self.basis.T @ self.inductance, 1)
         elastance = self.basis.T @ self.elastance
-        loops = np.linalg.norm(self._charges @ self.basis, axis=0) < _NO_CHARGE
+        loops = np.linalg.norm(self._charges @ self.basis, axis=0) < NO_CHARGE
         elastance[loops] = elastance[:, loops] = 0
         inductance = (inductance + inductance.transpose(0, 2, 1)) / 2
         resonant = self.long_waves.resonant(self.sources) if isinstance(self.long_waves, Modes) else None

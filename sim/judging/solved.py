@@ -132,10 +132,9 @@ def solved_against(
 
     The mesh's error is estimated, unless the `offset` is known.
     """
-    expected = np.linspace(*skirt_range(spec), _ACROSS_BAND) * scale
-    frequencies = merged(
-        near_frequencies(spec, order), beside_rejections(spec), expected[: None if scale != 1 else 0]
-    )
+    frequencies = merged(near_frequencies(spec, order), beside_rejections(spec))
+    if scale != 1:
+        frequencies = merged(frequencies, np.linspace(*skirt_range(spec), _ACROSS_BAND) * scale)
     frequencies = frequencies[
         frequencies <= max(highest_required(spec), highest_frequency(board.substrate) / 1.02)
     ]

@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from stripwright.base.arrays import Floats
-from stripwright.sim.judging.requirements import Requirement, for_yield
+from stripwright.sim.judging.requirements import Requirement, for_yield, requirements
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.deviations import Variable
+from stripwright.sim.tolerance.study import room
 from stripwright.substrates.model import Substrate
 from stripwright.synth.coverage import required_frequencies
 from stripwright.synth.mask import Edges
@@ -46,6 +47,11 @@ class Batch(ABC):
     def frequencies(self, per_ripple: int = 12) -> Floats:
         """Those at which a trial is judged."""
         return required_frequencies(self.spec, self.order, per_ripple)
+
+    def rooms(self, points: Floats, per_ripple: int = 12) -> Floats:
+        """As `study.room`, shaped (point, requirement)."""
+        sweeps = self.sweeps(points, self.frequencies(per_ripple))
+        return np.array([[room(each) for each in requirements(self.spec, sweep)] for sweep in sweeps])
 
     @cached_property
     def nominal(self) -> tuple[Requirement, ...]:

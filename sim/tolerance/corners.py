@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stripwright.base.arrays import Floats
-from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.tolerance.batch import Batch, band_shift, band_widening
 from stripwright.sim.tolerance.deviations import Variable
 from stripwright.sim.tolerance.study import Cause, Corner, Sensitivity, room
@@ -48,7 +47,7 @@ def sensitivities(batch: Batch) -> tuple[Sensitivity, ...]:
         plus = np.where(mask, -_upward(batch) if cause == "vias" else 1.0, 0.0)
         edges = batch.edges(plus)
         points = _worst_points(batch, mask)
-        x = points[_rooms(batch, points).min(axis=1).argmin()]
+        x = points[batch.rooms(points).min(axis=1).argmin()]
         worst = min(batch.judged(x), key=room)
         tolerance = max(each.tolerance for each in variables if each.cause == cause)
         if cause == "height":  # the layers under the sheet vary with it
@@ -65,11 +64,9 @@ def by_harm(batch: Batch) -> list[tuple[Cause, NDArray[np.bool_]]]:
     # Each variable takes every one of these steps, so that no cause is favoured by its luck in the draw.
     steps = np.tile(np.linspace(-1, 1, _ALONE)[:, None], count)
     points = np.random.default_rng(0).permuted(steps, axis=0)
-    spec = batch.spec
-    f = batch.frequencies(per_ripple=6)
 
     def unharmed(mask: NDArray[np.bool_]) -> tuple[float, float]:
-        rooms = [min(map(room, requirements(spec, sweep))) for sweep in batch.sweeps(points * mask, f)]
+        rooms = batch.rooms(points * mask, per_ripple=6).min(axis=1).tolist()
         return sum(min(each, 0.0) for each in rooms), min(rooms)
 
     return sorted(causes(batch.variables), key=lambda each: unharmed(each[1]))
@@ -84,12 +81,6 @@ def _upward(batch: Batch) -> Floats:
     return np.where(batch.slopes < 0, -1.0, 1.0)
 
 
-def _rooms(batch: Batch, points: Floats) -> Floats:
-    spec = batch.spec
-    sweeps = batch.sweeps(points, batch.frequencies())
-    return np.array([[room(each) for each in requirements(spec, sweep)] for sweep in sweeps])
-
-
 def _worst_points(batch: Batch, free: NDArray[np.bool_]) -> Floats:
     """A row for each requirement. The variables that are not `free` stay at zero."""
     count = int(free.sum())
@@ -99,11 +90,11 @@ def _worst_points(batch: Batch, free: NDArray[np.bool_]) -> Floats:
     else:
         points[:, free] = np.random.default_rng(0).choice((-1, 1), (len(points), count))
         points[:2] = np.outer((-1, 1), _upward(batch) * free)
-    worst = points[_rooms(batch, points).argmin(axis=0)]
+    worst = points[batch.rooms(points).argmin(axis=0)]
     flips = np.vstack([np.ones(len(free)), 1 - 2 * np.eye(len(free))[free]])
     for k in range(len(worst) if count > _ALL_TRIED else 0):
         for _ in range(count):
-            best = _rooms(batch, worst[k] * flips)[:, k].argmin()
+            best = batch.rooms(worst[k] * flips)[:, k].argmin()
             if best == 0:
                 break
             worst[k] *= flips[best]

@@ -28,9 +28,7 @@ from stripwright.synth.mask import Edges, half_power_edges
 from stripwright.synth.specification import Specification
 
 _AT_ONCE = 250  # trials
-_ROUND_EDGE = 1 + np.append(
-    -(steps := np.geomspace(0.08, 5e-4, 20)), steps[::-1]
-)  # as far as a band may move
+_ROUND_EDGE = 1 + np.outer([-1, 1], np.geomspace(0.08, 5e-4, 20)).ravel()  # as far as a band may move
 _BESIDE_EDGE = 1e-4
 _MOST_STRAIN = 0.5  # of a current's energy, beyond which no linear model holds
 _DEEPER = 10.0  # dB below the worst of a rejection, where no trial's worst is

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripwright.base.arrays import Floats
-from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tolerance.corners import by_harm
 from stripwright.sim.tolerance.deviations import at_each_temperature
 from stripwright.sim.tolerance.remarks import remarks
-from stripwright.sim.tolerance.study import SEED, room
+from stripwright.sim.tolerance.study import SEED
 from stripwright.sim.tolerance.trials import draw
 
 _TRIALS = 500  # a standard error of at most 2.2 points
@@ -36,11 +35,6 @@ def outlook(batch: Batch) -> Outlook:
 
 
 def _least_rooms(batch: Batch, points: Floats) -> Floats:
-    return np.min([rooms(batch, own) for own in at_each_temperature(batch.variables, points)], axis=0)
-
-
-def rooms(batch: Batch, points: Floats) -> Floats:
-    """Shaped (point, requirement)."""
-    spec = batch.spec
-    sweeps = batch.sweeps(points, batch.frequencies(per_ripple=6))
-    return np.array([[room(each) for each in requirements(spec, sweep)] for sweep in sweeps])
+    return np.min(
+        [batch.rooms(own, per_ripple=6) for own in at_each_temperature(batch.variables, points)], axis=0
+    )

@@ -15,14 +15,14 @@ from stripwright.spec.job import Job
 _SAME_EDGE = 0.02  # of its frequency
 
 
-def keys_for_a_circuit(job: Job) -> list[str]:
-    return ["`power`"] * any(own.power for own in job.specification.filters)
+def asks_for_power(job: Job) -> bool:
+    return any(own.power for own in job.specification.filters)
 
 
 def require_circuit(job: Job, design: BuiltFilter | None) -> None:
-    if (keys := keys_for_a_circuit(job)) and not design:
+    if asks_for_power(job) and not design:
         raise InputError(
-            f"{' and '.join(keys)} cannot be judged on copper alone. Give --spec the design file that "
+            "`power` cannot be judged on copper alone. Give --spec the design file that "
             "this copper was built as, or a specification without that."
         )
 
@@ -40,11 +40,10 @@ def beyond_response(
             tuple(text for is_miss, text in doubts if not is_miss),
         )
     length, width = np.ptp(np.reshape(shapely.total_bounds(circuit_of(board).copper), (2, 2)), axis=0)
-    unjudged = (
-        f"{key} cannot be judged, since this copper's band is not the design's"
-        for key in keys_for_a_circuit(job)
+    unjudged = ("`power` cannot be judged, since this copper's band is not the design's",) * asks_for_power(
+        job
     )
-    return size_requirements(job.form.max_size, (float(length), float(width))), tuple(unjudged), ()
+    return size_requirements(job.form.max_size, (float(length), float(width))), unjudged, ()
 
 
 def _is_alike(design: BuiltFilter, band: Passband) -> bool:

@@ -60,7 +60,7 @@ def check_design(
         own = subject.board.substrate
         for laminate in (own, *(enclosed(each, own.enclosure) for each in others if subject is subjects[-1])):
             try:
-                made = _as_made(subject, laminate, say)
+                made = _as_designed(subject) if laminate == own else _on_another(subject, laminate, say)
             except UnrealisableError as error:
                 raise UnrealisableError(f"on {laminate.name}, {error}") from None
             first = results[0].band if results else None
@@ -111,55 +111,51 @@ class _Made:
     batch: BatchMaker
 
 
-def _as_made(design: BuiltFilter, laminate: Substrate, say: Say) -> _Made:
-    """By the model that judged the design."""
-    is_own = laminate == design.board.substrate
-    with threadpool_limits(1):
-        specimen = specimen_of(design) if is_own else specimen_of(design).on(laminate)
-        view = design.sweep if is_own else specimen.sweep(_round_band(specimen))
-    if is_own:
-        verdict = judge(
-            design.layout,
-            design.dimensions,
-            design.board,
-            design.verdict.model,
-            view,
-            design.circuit,
-            design.margin,
-        )
-        design = replace(design, verdict=verdict)
-        design = (
-            on_coupon(design)
-            if design.full_wave and not design.coupon
-            else judged_with(design, design.coupon)
-        )
-        return _Made(design, design.board, design.verdict, *_band(view, specimen), partial(batch_of, design))
-    # A layout places its feeds to suit its laminate, so here its parts are pinned.
-    pinned = replace(design.layout.topology, place=lambda frame, dimensions: specimen.parts)
-    layout, board, spec = (
-        Layout(pinned, design.layout.frame).on(laminate),
-        made_on(design.board, laminate),
-        design.spec,
+def _as_designed(design: BuiltFilter) -> _Made:
+    model, sweep = design.verdict.model, design.sweep
+    verdict = judge(
+        design.layout, design.dimensions, design.board, model, sweep, design.circuit, design.margin
     )
-    circuit = sweep = specimen.sweep(near_frequencies(spec, design.order))
+    design = replace(design, verdict=verdict)
+    design = (
+        on_coupon(design) if design.full_wave and not design.coupon else judged_with(design, design.coupon)
+    )
+    band = _band(sweep, specimen_of(design))
+    return _Made(design, design.board, design.verdict, *band, partial(batch_of, design))
+
+
+def _on_another(design: BuiltFilter, laminate: Substrate, say: Say) -> _Made:
+    """By the model that judged the design."""
+    spec = design.spec
+    with threadpool_limits(1):
+        specimen = specimen_of(design).on(laminate)
+        circuit = specimen.sweep(near_frequencies(spec, design.order))
+    board = made_on(design.board, laminate)
     if design.full_wave:
         say(f"solving on {laminate.name}")
         solved, sweep = solved_against(
             board, spec, design.order, scale=specimen.scale, offset=design.mesh_offset
         )
-        view = sweep
+        band = _band(sweep, specimen)
+    else:
+        sweep, band = circuit, _band(specimen.sweep(_round_band(specimen)), specimen)
 
     def batch(fab: Fab, chips: ChipTolerance, is_for_study: bool) -> Batch:
         if design.full_wave:
             return full_wave_batch(solved, sweep, spec, design.order, fab, chips, specimen.scale)
         return circuit_batch(specimen, fab, chips, None if is_for_study else design.margin)
 
-    as_drawn = replace(design.board, substrate=laminate)
+    # A layout places its feeds to suit its laminate, so here its parts are pinned.
+    pinned = replace(design.layout.topology, place=lambda frame, dimensions: specimen.parts)
+    layout, as_drawn = (
+        Layout(pinned, design.layout.frame).on(laminate),
+        replace(design.board, substrate=laminate),
+    )
     with threadpool_limits(1):
         verdict = judge(
             layout, design.dimensions, as_drawn, design.verdict.model, sweep, circuit, design.margin
         )
-    return _Made(design, board, verdict, *_band(view, specimen), batch)
+    return _Made(design, board, verdict, *band, batch)
 
 
 def _round_band(specimen: Specimen) -> Floats:

@@ -7,14 +7,13 @@ import numpy as np
 
 from stripwright.base.arrays import Floats, single
 from stripwright.sim.fullwave.cores import bands, each
-from stripwright.sim.fullwave.couplings import OF_VARIANCE, reflections, within
+from stripwright.sim.fullwave.couplings import ALONG, OF_VARIANCE, SCALAR, reflections, within
 from stripwright.sim.fullwave.mesh import Mesh
-from stripwright.sim.fullwave.parametric.sources import CHARGE, Sources, X, Y
+from stripwright.sim.fullwave.parametric.sources import CHARGE, Sources
 from stripwright.sim.fullwave.sommerfeld import Tables, squared_distances
 from stripwright.sim.fullwave.spectra import BETWEEN, CURRENT
 
 _ROWS_AT_ONCE = 128
-_WALL_SIGNS = {X: (1, -1), Y: (-1, 1)}  # of an image in a wall across x, and across y; a scalar's are -1
 
 
 def distances(tables: Tables) -> Floats:
@@ -30,7 +29,7 @@ def _images(
         for reversed_, images in [(np.zeros(2, bool), own), *reflections(own, mesh.walls)]:
             chosen = within(images, mesh.cells.centre, reach) if reversed_.any() else np.arange(len(at))
             signs = (
-                single(np.prod(np.array(_WALL_SIGNS.get(kind, (-1, -1)))[reversed_]))
+                single(np.prod(np.array(ALONG[kind] if kind < CHARGE else SCALAR)[reversed_]))
                 * sources.image(kind) ** half
                 for kind in kinds
             )

@@ -13,10 +13,10 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.board.model import Port
+from stripwright.sim.fullwave.cells import SAME_LINE
 from stripwright.sim.fullwave.mesh import Mesh
 from stripwright.sim.fullwave.outline import coordinates, points, sides
 
-_UPRIGHT = 2e-10  # metres by which a side's ends may differ across it, as in cells.py
 _LEAST_BARE = 1e-3  # of a side; any less is the rounding of its faces
 _HELD = 1e6  # the cells of feeds and vias are tied to their places, over their ties to their neighbours
 _LOOSE = 1e-9  # and every cell so weakly, for copper that could slide along its own edges
@@ -44,10 +44,8 @@ def rim_of(mesh: Mesh) -> Rim:
     cells, count = mesh.cells, len(mesh.cells.area)
     a, b, owner = sides(list(mesh.shapes))
     normal, middle = coordinates(-1j * (b - a)), coordinates((a + b) / 2)
-    is_slanted = np.abs(normal).min(axis=1) > _UPRIGHT
-    cell, face = cells.faces.cells.ravel(), np.repeat(np.arange(len(cells.faces.cells)), 2)
-    cell, face = cell[cell < count], face[cell < count]
-    joined = np.sign(cells.faces.middle[face] - cells.centre[cell]) * cells.faces.extent[face, ::-1]
+    is_slanted = np.abs(normal).min(axis=1) > SAME_LINE
+    cell, face, joined = cells.faces.round_cells(cells.centre)
     # Each upright side of a cell, less its faces.
     normals, middles = (
         np.vstack([normal[~is_slanted], joined]),
@@ -57,7 +55,7 @@ def rim_of(mesh: Mesh) -> Rim:
     side = 4 * np.append(owner[~is_slanted], cell) + 2 * axis + (normals[np.arange(len(axis)), axis] > 0)
     length = np.abs(normals).max(axis=1) * np.repeat([1, -1], [(~is_slanted).sum(), len(face)])
     left, whole = (np.bincount(side, own, 4 * count) for own in (length, np.maximum(length, 0)))
-    bare = np.flatnonzero(left > _LEAST_BARE * whole + _UPRIGHT)
+    bare = np.flatnonzero(left > _LEAST_BARE * whole + SAME_LINE)
     places = np.column_stack([np.bincount(side, length * own, 4 * count)[bare] for own in middles.T])
     ways = np.array([[-1.0, 0], [1, 0], [0, -1], [0, 1]])[bare % 4]
     return Rim(
@@ -169,9 +167,7 @@ class Morph:
             self._mesh.cells.faces,
             len(self._mesh.cells.area),
         )
-        cell, face = faces.cells.ravel(), np.repeat(np.arange(len(faces.cells)), 2)
-        cell, face = cell[cell < count], face[cell < count]
-        joined = np.sign(faces.middle[face] - cells.centre[cell]) * faces.extent[face, ::-1]
+        cell, face, joined = faces.round_cells(cells.centre)
         side, total = (
             np.append(face, len(faces.cells) + np.arange(len(rim.cell))),
             len(faces.cells) + len(rim.cell),

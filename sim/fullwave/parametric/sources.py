@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripwright.base.arrays import Floats, single
-from stripwright.sim.fullwave.sweep import Swept
+from stripwright.sim.fullwave.sweep import NO_CHARGE, Swept
 
 X, Y, CHARGE = range(3)  # the kinds of source on cells. Posts from the ground, and from the lid, follow.
-_NO_CHARGE = 1e-11  # that of a loop, as in sweep.py
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Sources:
         halves = []
         for net, basis in zip(swept.nets, swept.bases, strict=True):
             charge = net.outflow @ basis
-            charge[:, np.linalg.norm(charge, axis=0) < _NO_CHARGE] = 0
+            charge[:, np.linalg.norm(charge, axis=0) < NO_CHARGE] = 0
             moments = (rows @ basis for rows, _ in net.moments[:2])
             halves.append([*moments, charge, *np.split(net.posts @ basis, net.sides)])
         kinds = [np.hstack(own).astype(np.float32) for own in zip(*halves, strict=True)]
