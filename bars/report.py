@@ -6,7 +6,7 @@ import shapely
 
 from stripwright.bars.box import BarBox
 from stripwright.bars.dimensions import place
-from stripwright.bars.tuning import BarDesign
+from stripwright.bars.layout import BarDesign
 from stripwright.show.report import svg
 from stripwright.show.report.content import Heading, dimension_table, render
 from stripwright.show.report.measures import Measure, Rectangle, locate

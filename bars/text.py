@@ -1,10 +1,11 @@
 """What is said of a filter of bars, on the terminal, the drawing and the report."""
 
 from stripwright.bars.design import BuiltBars
-from stripwright.bars.tuning import BarDesign
-from stripwright.bars.verdict import MACHINING, Screws
+from stripwright.bars.layout import MACHINING, BarDesign
+from stripwright.bars.verdict import Screws
 from stripwright.base.printing import hz, mm, si, table
-from stripwright.show.summary import edge_loss_row, flatness_row, requirement_rows
+from stripwright.show.summary import edge_loss_row, flatness_row, requirement_rows, yield_words
+from stripwright.show.tolerance.text import yield_text
 from stripwright.sim.judging.verdict import Verdict
 
 
@@ -15,18 +16,23 @@ def summary(built: BuiltBars) -> str:
         f"{built.name}: {description(built.bars)}",
         table(requirement_rows(verdict.requirements), "  "),
         table(figure_rows(built.bars, verdict), "  "),
+        yield_text(built.tolerance) if built.tolerance else "",
         "\n".join([*screw_notes(built.screws), *notes(built), *misses, headline(built)]),
     ]
-    return "\n\n".join(blocks)
+    return "\n\n".join(filter(None, blocks))
 
 
 def headline(built: BuiltBars) -> str:
-    return f"{'MET' if built.met else 'NOT MET'}, by the circuit model"
+    made = yield_words(built.verdict.yield_fraction)
+    return (
+        f"{'MET' if built.met else 'NOT MET'}, by the circuit model. Yield {made} before any screw is turned."
+    )
 
 
 def notes(built: BuiltBars) -> list[str]:
     unused = ["The substrate is not used: bars stand in air."] * bool(built.job.substrate)
-    return [*unused, "Bars have no yield, since each filter is adjusted with its screws."]
+    counted = f"The yield is with each bar's length and place within ±{mm(MACHINING)}."
+    return [*unused, counted, *built.verdict.yield_remarks]
 
 
 def description(design: BarDesign) -> str:

@@ -2,27 +2,26 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stripwright.bars.circuit import unloaded_q
+from stripwright.bars.layout import MACHINING, BarDesign
 from stripwright.bars.stripline import impedance
-from stripwright.bars.tuning import BarDesign
-from stripwright.base.arrays import loss_db
 from stripwright.base.constants import C0, EPS0
 from stripwright.base.printing import hz, mm
-from stripwright.sim.judging.figures import Figures, edge_losses
-from stripwright.sim.judging.requirements import Requirement, flatness
+from stripwright.sim.judging.figures import Figures, response_figures
+from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.requirements import Requirement, requirements
 from stripwright.sim.judging.verdict import Verdict
 from stripwright.sim.sweep import Sweep
+from stripwright.synth.attenuation import half_power_edges, ideal_loss
 from stripwright.synth.coverage import (
     highest_required,
 )
-from stripwright.synth.mask import half_power_edges, ideal_loss
 
 _MODEL_ERROR = 0.01  # of one resonator's frequency
-MACHINING = 0.05e-3  # plus or minus
 _WIDEST_PLATES, _WIDE_PLATES = 5, 8  # wavelengths over the plate spacing
 _WIDE_BAND = 0.12  # a little past the usual range of bars
 _TOO_WIDE = 1.25  # the half-power band over that of the ideal filter
@@ -55,38 +54,32 @@ def screws(design: BarDesign) -> Screws:
     return Screws(detuning, shortening, farad, room - 1 / (1 / room + farad / face))
 
 
-def judge_bars(design: BarDesign, sweep: Sweep) -> Verdict:
-    found = design.requirements()
+def judge_bars(design: BarDesign, sweep: Sweep, margin: Margin) -> Verdict:
+    found = requirements(design.spec, sweep)
     doubts = list(_doubts(design))
     misses = [*_remedies(design, found), *(doubt for fatal, doubt in doubts if fatal)]
-    warnings = [*(doubt for fatal, doubt in doubts if not fatal), *_surplus_band(design, sweep)]
+    warnings = [*(doubt for fatal, doubt in doubts if not fatal), *_surplus_band(design, sweep, margin)]
     return Verdict("circuit", found, tuple(misses), tuple(warnings), _figures(design, sweep))
 
 
 def _figures(design: BarDesign, sweep: Sweep) -> Figures:
-    spec, box, f = design.spec, design.box, sweep.frequencies
-    loss, lossless = (
-        float(np.interp(spec.centre, f, loss_db(s[:, 1, 0]))) for s in (sweep.s, sweep.lossless)
+    spec, box, f, seen = (
+        design.spec,
+        design.box,
+        sweep.frequencies,
+        response_figures(design.spec, sweep, sweep),
     )
     # The next passband is where the bars are three quarters of a wave long.
     third = np.flatnonzero((f > 2.2 * spec.centre) & (f < 3.8 * spec.centre))
     peak = third[np.argmin(sweep.insertion_loss[third])]
-    return Figures(
-        ripple_edges=half_power_edges(spec, f, sweep.mismatch, spec.edge_loss),
-        half_power_edges=half_power_edges(spec, f, sweep.insertion_loss),
-        passband_end=None,
-        insertion_loss=loss,
-        edge_losses=edge_losses(spec, sweep),
-        flatness=flatness(spec, sweep),
-        lossless_loss=lossless,
-        loss_causes={"metal": loss - lossless, "mismatch": lossless},
+    return replace(
+        seen,
+        loss_causes={"metal": seen.insertion_loss - seen.lossless_loss, "mismatch": seen.lossless_loss},
         unloaded_q=unloaded_q(box, spec.centre),
         spurious=(float(f[peak]), float(sweep.insertion_loss[peak])),
-        swept_to=float(f[-1]),
         size=(box.length, box.width),
         least_width=design.dimensions["width"],
         least_gap=min(value for name, value in design.dimensions.items() if "gap" in name),
-        dk_shift=None,
     )
 
 
@@ -107,9 +100,9 @@ def _remedies(design: BarDesign, found: tuple[Requirement, ...]) -> Iterator[str
         yield "the rejection falls short; a higher order steepens the skirts, but the band returns near 3 f0"
 
 
-def _surplus_band(design: BarDesign, sweep: Sweep) -> Iterator[str]:
+def _surplus_band(design: BarDesign, sweep: Sweep, margin: Margin) -> Iterator[str]:
     """With no rejection to hold it back, a band that is far too wide meets every requirement."""
-    spec, f = design.spec, sweep.frequencies
+    spec, f = margin.applied(design.spec), sweep.frequencies
     (low, high), (ideal_low, ideal_high) = (
         half_power_edges(spec, f, loss) for loss in (sweep.mismatch, ideal_loss(spec, design.order, f))
     )

@@ -20,7 +20,7 @@ from stripwright.bars.tuning import design_bars
 from stripwright.base.arrays import Complexes, Floats, loss_db
 from stripwright.base.constants import C0
 from stripwright.spec.reader import read_job
-from stripwright.synth.mask import ideal_loss
+from stripwright.synth.attenuation import ideal_loss
 from stripwright.synth.specification import HALF_POWER_DB, Specification
 
 SQUARE_PER_ROUND = 1 / 1.18  # the side of a square pin with a round one's impedance, over its diameter

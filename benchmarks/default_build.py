@@ -22,8 +22,8 @@ from specifications import FAMILIES, cases
 from stripwright import Design, read_design
 from stripwright.base.errors import StripwrightError
 from stripwright.engine.comparison import best_design
-from stripwright.engine.pipeline import Method
-from stripwright.engine.tolerance import specimen_of
+from stripwright.engine.drafting import Method
+from stripwright.engine.tolerance import variant_of
 from stripwright.layout.board.model import Board
 from stripwright.sim.judging.margin import OUTWARD, Margin
 from stripwright.sim.judging.requirements import requirements
@@ -34,8 +34,8 @@ from stripwright.sim.tolerance.deviations import ChipTolerance, variables_of
 from stripwright.sim.tuning.sweeps import Effort
 from stripwright.spec.job import Job
 from stripwright.spec.reader import read_job
+from stripwright.synth.attenuation import half_power_edges
 from stripwright.synth.coverage import tuning_range
-from stripwright.synth.mask import half_power_edges
 from stripwright.synth.specification import Rejection, Specification, ripple_factor
 from stripwright.synth.transformation import frequencies_at
 
@@ -80,10 +80,10 @@ def with_guard_bands(seed: int) -> Iterator[Job]:
                 "topology": "hairpin",
             }
         job = read_job(keys)
-        specimen = specimen_of(best_design(job, Method("none")))
-        variables = variables_of(specimen.parts, specimen.laminate, job.fab, ChipTolerance())
+        variant = variant_of(best_design(job, Method("none")))
+        variables = variables_of(variant.parts, variant.laminate, job.fab, ChipTolerance())
         shift = sum(
-            abs(band_shift(specimen.edges, specimen.varied(variables, x).edges) or 0)
+            abs(band_shift(variant.edges, variant.varied(variables, x).edges) or 0)
             for x in np.eye(len(variables))
         )
         yield replace(job, topology=None, specification=_rejecting(job, chance, shift))

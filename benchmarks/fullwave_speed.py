@@ -15,7 +15,7 @@ from fullwave_common import band, designs, peak_megabytes, timed
 
 from stripwright.base.arrays import Floats
 from stripwright.engine.comparison import best_design
-from stripwright.engine.pipeline import Method
+from stripwright.engine.drafting import Method
 from stripwright.layout.board.model import Board
 from stripwright.sim.fullwave.solve import solve
 from stripwright.spec.reader import read_job

@@ -21,8 +21,8 @@ from stripwright import Design, read_design, simulate
 from stripwright.base.arrays import Floats, loss_db
 from stripwright.base.constants import C0
 from stripwright.base.printing import table
+from stripwright.synth.attenuation import half_power_edges, ideal_loss
 from stripwright.synth.coverage import highest_required, in_passband, skirt_range
-from stripwright.synth.mask import half_power_edges, ideal_loss
 from stripwright.synth.specification import Specification
 
 

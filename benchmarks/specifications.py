@@ -22,14 +22,14 @@ from dataclasses import dataclass, replace
 
 from stripwright.base.constants import C0
 from stripwright.base.errors import StripwrightError
-from stripwright.engine.pipeline import frame_of
+from stripwright.engine.frames import frame_of
 from stripwright.layout.lines.single import microstrip, width_for
 from stripwright.layout.topologies.options import Options
 from stripwright.layout.topologies.registry import ideal_network, topology_for
 from stripwright.sim.tuning.plans import plans
 from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
-from stripwright.synth.mask import ideal_loss
+from stripwright.synth.attenuation import ideal_loss
 from stripwright.synth.prototype import g_values
 from stripwright.synth.specification import Approximation, Rejection, Response, Specification
 from stripwright.synth.transformation import frequencies_at

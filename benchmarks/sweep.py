@@ -19,7 +19,8 @@ from specifications import FIRST, FURTHER, Case, cases
 from stripwright import Design
 from stripwright.base.errors import StripwrightError
 from stripwright.base.printing import table
-from stripwright.engine.pipeline import Method, Tuning, design
+from stripwright.engine.drafting import Method, Tuning
+from stripwright.engine.pipeline import design
 
 
 def chosen(arguments: argparse.Namespace) -> Iterator[Case]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from stripwright.base.printing import table
 from stripwright.engine.comparison import best_design
-from stripwright.engine.pipeline import Method
+from stripwright.engine.drafting import Method
 from stripwright.engine.tolerance import full_wave_batch
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.requirements import requirements

@@ -8,7 +8,7 @@ from stripwright.bars.design import bar_filter
 from stripwright.bars.report import box_picture
 from stripwright.base.printing import share, table
 from stripwright.engine.comparison import best_design
-from stripwright.engine.pipeline import Method
+from stripwright.engine.drafting import Method
 from stripwright.show.report import svg
 from stripwright.show.report.chart import Chart
 from stripwright.show.report.charts import overview_of

@@ -6,9 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats, loss_db
+from stripwright.synth.attenuation import Edges, half_power_edges
 from stripwright.synth.coverage import leak_frequencies
-from stripwright.synth.mask import Edges, half_power_edges
+from stripwright.synth.limits import limits_of
 from stripwright.synth.specification import Specification
+
+# From variables to S, and to a function for its derivatives, shaped (variable, frequency, port, port).
+Response = Callable[[Floats], tuple[Complexes, Callable[[], Complexes]]]
 
 
 def through(s: Complexes) -> Complexes:
@@ -28,7 +32,10 @@ def characteristic(s: Complexes) -> Complexes:
 
 @dataclass(frozen=True)
 class Sweep:
-    """S-parameters shaped (frequency, port, port), with all loss, and with none but radiation."""
+    """S-parameters shaped (frequency, port, port), with all loss, and with none but radiation.
+
+    Those of many boards have the board first. Only limits read them.
+    """
 
     frequencies: Floats
     s: Complexes
@@ -81,12 +88,11 @@ class Sweep:
 
 def with_leaks_resolved(spec: Specification, sweep: Sweep, more: Callable[[Floats], Sweep]) -> Sweep:
     """Homes in on each dip of the loss in a rejected range: a resonance can be narrower than a step."""
-    for _ in range(4):
-        pairs = zip(spec.filters, sweep.channels, strict=True)
+    stops = [(each.bands, entry) for each in limits_of(spec) if each.is_stop for entry in each.entries]
+    for _ in range(4 * bool(stops)):
+        f, s = sweep.frequencies, sweep.s
         leaks = np.unique(
-            np.concatenate(
-                [leak_frequencies(own, seen.frequencies, seen.insertion_loss) for own, seen in pairs]
-            )
+            np.concatenate([leak_frequencies(bands, f, loss_db(s[:, i, j])) for bands, (i, j) in stops])
         )
         if not leaks.size:
             break

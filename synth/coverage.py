@@ -4,7 +4,7 @@ Lines repeat their response, so neither a passband nor a stop band can go on for
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -42,8 +42,15 @@ def judged_rejections(spec: Specification) -> tuple[Rejection, ...]:
     )
 
 
+def other_ranges(spec: Specification) -> list[tuple[float, float]]:
+    """Those that have limits, beside the passbands."""
+    return [(each.start, each.stop) for each in judged_rejections(spec)] + [
+        (each.start, each.stop) for each in spec.require
+    ]
+
+
 def highest_required(spec: Specification) -> float:
-    return max(judged_passbands(spec)[-1][1], 0.0, *(each.stop for each in judged_rejections(spec)))
+    return max(high for _, high in (*judged_passbands(spec), *other_ranges(spec)))
 
 
 def rejection_frequencies(spec: Specification, ceiling: float) -> Floats:
@@ -94,7 +101,11 @@ def in_passband(spec: Specification, frequencies: Floats) -> NDArray[np.bool_]:
 
 
 def required_frequencies(spec: Specification, order: int, per_ripple: int = 12) -> Floats:
-    """Every passband, its edges included, and every rejection."""
+    """Every passband, its edges included, and every other range that has a limit."""
+    if spec.require:
+        ranges = replace(spec, reject=tuple(Rejection(each.start, each.stop, 0.0) for each in spec.require))
+        own = required_frequencies(replace(spec, require=()), order, per_ripple)
+        return merged(own, rejection_frequencies(ranges, math.inf))
     if spec.channels:
         return merged(*(required_frequencies(channel, order, per_ripple) for channel in spec.channels))
     ripples = 2 * order if spec.response in ("highpass", "bandstop") else order
@@ -138,7 +149,7 @@ def skirt_range(spec: Specification) -> tuple[float, float]:
 def near_frequencies(spec: Specification, order: int) -> Floats:
     if spec.channels:
         own = (near_frequencies(channel, order) for channel in spec.channels)
-        return merged(*own, np.linspace(*skirt_range(spec), 81))
+        return merged(*own, required_frequencies(spec, order), np.linspace(*skirt_range(spec), 81))
     beside = 1 + min(0.5, spec.fractional_bandwidth or 0.5) * np.linspace(-0.06, 0.06, 17)
     edges = np.outer(spec.passband, beside).ravel()  # where the ripple band really ends
     return merged(required_frequencies(spec, order), np.linspace(*skirt_range(spec), 161), edges)
@@ -178,18 +189,18 @@ def wide_frequencies(spec: Specification, order: int) -> Floats:
     return merged(near_frequencies(spec, order), below, above)
 
 
-def leak_frequencies(spec: Specification, f: Floats, loss: Floats) -> Floats:
+def leak_frequencies(ranges: Sequence[tuple[float, float]], f: Floats, loss: Floats) -> Floats:
     """Further points round each sharp dip of the loss in a rejected range, where a resonance may hide."""
     dips = 1 + np.flatnonzero((loss[1:-1] < loss[:-2]) & (loss[1:-1] < loss[2:]))
     sharp = dips[np.maximum(loss[dips - 1], loss[dips + 1]) > loss[dips] + 0.2]
-    rejected = [k for k in sharp if any(r.start <= f[k] <= r.stop for r in judged_rejections(spec))]
+    rejected = [k for k in sharp if any(low <= f[k] <= high for low, high in ranges)]
     between = [np.linspace(f[k - 1], f[k + 1], 9)[[1, 2, 3, 5, 6, 7]] for k in rejected]
     return merged(*between) if between else np.empty(0)
 
 
 def beside_rejections(spec: Specification) -> Floats:
     """Just outside each rejection, where a board that its tolerances have shifted will be judged."""
-    ends = [end for each in judged_rejections(spec) for end in (each.start, each.stop) if end]
+    ends = [end for band in other_ranges(spec) for end in band if end]
     return np.outer(ends, 1 + np.array([-0.03, -0.015, -0.005, 0.005, 0.015, 0.03])).ravel()
 
 

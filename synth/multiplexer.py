@@ -15,10 +15,10 @@ from numpy.typing import ArrayLike
 
 from stripwright.base.arrays import Complexes, Floats, loss_db
 from stripwright.base.errors import UnrealisableError
+from stripwright.synth.attenuation import describe
 from stripwright.synth.channels import channel_orders
 from stripwright.synth.coverage import in_passband, judged_rejections, required_frequencies, shown_range
 from stripwright.synth.ladder import Ladder, build_ladder
-from stripwright.synth.mask import describe
 from stripwright.synth.performance import Check, delay_checks
 from stripwright.synth.prototype import prototype
 from stripwright.synth.specification import MAX_ORDER, Specification

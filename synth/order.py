@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.synth.approximations import period_ratio
+from stripwright.synth.attenuation import describe
 from stripwright.synth.bisection import threshold
-from stripwright.synth.mask import describe
 from stripwright.synth.prototype import DEEPEST_FLOOR, asked_floor, prototype
 from stripwright.synth.specification import HALF_POWER_DB, MAX_ORDER, Rejection, Specification, ripple_factor
 from stripwright.synth.transformation import frequencies_at, normalised, passbands

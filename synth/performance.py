@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats, loss_db
+from stripwright.synth.attenuation import describe, half_power_edges, worst_rejection
 from stripwright.synth.coverage import rejection_frequencies, with_dips_resolved
 from stripwright.synth.delay import delay_frequencies, delay_spread
 from stripwright.synth.ladder import Ladder
-from stripwright.synth.mask import describe, half_power_edges, worst_rejection
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.networks.response import network_response
 from stripwright.synth.order import ROUNDING_DB

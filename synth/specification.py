@@ -7,6 +7,7 @@ from typing import Literal
 
 Response = Literal["lowpass", "highpass", "bandpass", "bandstop", "multiplexer"]
 Approximation = Literal["butterworth", "chebyshev", "bessel", "elliptic", "inverse-chebyshev"]
+Entry = tuple[int, int]  # of S: the port that a wave leaves, and the one that is driven, from 0
 Position = Literal["series", "shunt"]
 
 HALF_POWER_DB = 10 * math.log10(2)
@@ -36,6 +37,27 @@ class Rejection:
 
 
 @dataclass(frozen=True)
+class Required:
+    """Bounds on an entry of S, or on the ratio of two, from `start` to `stop`: in dB, or in degrees."""
+
+    entry: Entry
+    over: Entry | None
+    start: float
+    stop: float
+    least: float | None
+    most: float | None
+    is_phase: bool = False
+
+    @property
+    def name(self) -> str:
+        return "/".join(f"S{to + 1}{fed + 1}" for to, fed in filter(None, (self.entry, self.over)))
+
+    @property
+    def ports(self) -> int:
+        return 1 + max(*self.entry, *(self.over or (0,)))
+
+
+@dataclass(frozen=True)
 class Specification:
     response: Response
     approximation: Approximation
@@ -57,6 +79,7 @@ class Specification:
     # Of a multiplexer, whose `passband` then runs from their lowest edge to their highest.
     channels: tuple["Specification", ...] = ()
     isolation: float | None = None  # between any two channels' ports
+    require: tuple[Required, ...] = ()
 
     @property
     def filters(self) -> tuple["Specification", ...]:

@@ -11,7 +11,7 @@ from stripwright.api.design import Design
 from stripwright.bars.design import bar_filter
 from stripwright.base.errors import InputError
 from stripwright.engine import comparison
-from stripwright.engine.pipeline import Method, Tuning, silent
+from stripwright.engine.drafting import Method, Tuning, silent
 from stripwright.engine.tolerance import YieldRequest
 from stripwright.spec.job import Job
 from stripwright.spec.reader import read_job
@@ -48,13 +48,17 @@ def build(
 
 
 def build_bars(
-    spec: Given | None = None, *, tune: Literal["auto", "none", "circuit"] = "auto", **keys: object
+    spec: Given | None = None,
+    *,
+    tune: Literal["auto", "none", "circuit"] = "auto",
+    margin: Literal["usual", "auto"] | None = None,
+    **keys: object,
 ) -> BarFilter:
     """Design the filter of a specification that has `medium: bars` among its options."""
     job = _job(spec, keys)
     if job.options.medium != "bars":
         raise InputError("this specification is of a board. Use build, or add `medium: bars` to its options.")
-    return BarFilter(**vars(bar_filter(job, tune)))
+    return BarFilter(**vars(bar_filter(job, Method(tune, margin))))
 
 
 def compare(

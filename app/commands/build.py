@@ -71,7 +71,7 @@ def command(spec: Path | None, output: Path | None, tune: Any, force: bool, **fl
 
 def _design(job: "Job", tune: Any, flags: Mapping[str, Any]) -> "BuiltFilter":
     from stripwright.engine.comparison import best_design
-    from stripwright.engine.pipeline import Method
+    from stripwright.engine.drafting import Method
 
     with yield_from(flags) as request, progress_line() as say:
         method = Method(tune, flags["margin"], request.chips)

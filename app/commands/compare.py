@@ -19,7 +19,7 @@ def command(spec: Path | None, as_json: bool, tune: Any, margin: Any, **flags: A
     """Build every topology that fits, and set them side by side."""
     from stripwright.base.json_file import json_bytes
     from stripwright.engine.comparison import compare
-    from stripwright.engine.pipeline import Method
+    from stripwright.engine.drafting import Method
     from stripwright.show.comparison import comparison_json, comparison_text
 
     job = job_from(spec, flags)

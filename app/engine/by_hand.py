@@ -5,19 +5,18 @@ from collections.abc import Mapping
 import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
-from stripwright.base.errors import InputError, StripwrightError
+from stripwright.base.errors import InputError
 from stripwright.engine.design import BuiltFilter
 from stripwright.engine.ideal import whole_mask
 from stripwright.layout.board.model import Board
 from stripwright.layout.topologies.contract import Dimensions
-from stripwright.sim.fullwave.parametric.steps import NUDGE, Step
 from stripwright.sim.judging.solved import Modelled, Solved
 from stripwright.sim.sweep import Sweep
+from stripwright.sim.tuning.solver import step_of
 from stripwright.synth.coverage import judged_passbands, judged_rejections, merged, shown_range
 
 _POINTS = 101
 _FARTHEST = 4.0  # times its own size
-_OF_VALUE = 2e-3  # the largest step; it is that of a part's value
 _TRUSTED = 0.05  # in S
 
 
@@ -64,16 +63,7 @@ class _Near:
     def __init__(
         self, design: BuiltFilter, dimensions: Dimensions, solved: Solved, frequencies: Floats
     ) -> None:
-        def step(name: str, size: float) -> Step:
-            return Step(design.layout.board({**dimensions, name: dimensions[name] + size}), size)
-
-        steps = []
-        for name, value in dimensions.items():
-            size = min(NUDGE, _OF_VALUE * value)
-            try:
-                steps.append(step(name, size))
-            except StripwrightError:  # it is at a limit
-                steps.append(step(name, -size))
+        steps = [step_of(design.layout, dimensions, name) for name in dimensions]
         self._dimensions, self.model = dimensions, Modelled(solved, steps)
         # The error goes as the square of a move, and each dimension may have its share of it.
         sizes = np.array([*dimensions.values()])

@@ -11,22 +11,13 @@ from functools import partial
 
 from stripwright.base.errors import InputError, StripwrightError, UnrealisableError
 from stripwright.engine.design import BuiltFilter
-from stripwright.engine.pipeline import (
-    Draft,
-    Method,
-    Say,
-    checked_frame,
-    confirmed,
-    design,
-    drafted,
-    finished,
-    silent,
-    with_savings,
-)
+from stripwright.engine.drafting import Draft, Method, Say, drafted, silent
+from stripwright.engine.frames import checked_frame
+from stripwright.engine.pipeline import confirmed, design, finished
 from stripwright.layout.topologies.contract import MAX_ORDER
 from stripwright.layout.topologies.registry import alternatives, candidates
 from stripwright.sim.judging.requirements import is_only_too_large, shortfall
-from stripwright.sim.tuning.sweeps import Effort
+from stripwright.sim.tuning.solver import Solver
 from stripwright.spec.job import Job
 
 _LIKE_LOSS = 0.5  # dB; a smaller difference is not worth a larger board
@@ -81,11 +72,7 @@ def best_design(job: Job, method: Method, say: Say = silent, executor: Executor 
         say,
         executor,
     )
-    best = (
-        design(ranking.designs[0].job, method, say)
-        if method.tune == "none"
-        else with_savings(ranking.designs[0])
-    )
+    best = design(ranking.designs[0].job, method, say) if method.tune == "none" else ranking.designs[0]
     return replace(best, notes=(ranking.reason, *best.notes))
 
 
@@ -102,7 +89,7 @@ def compare(
             "bars in a box have one topology, so there is nothing to compare. Build them, or leave out "
             "`medium: bars` and give a substrate to compare microstrip filters."
         )
-    frame = checked_frame(job, method)  # a fault that is no topology's own is reported once
+    frame = checked_frame(job, method.tune == "em")  # a fault that is no topology's own is reported once
     refusals = {each.name: why for each in candidates(job.specification) if (why := each.needless(frame))}
     names = [each.name for each in candidates(job.specification) if each.name not in refusals]
     say(f"tuning {len(names)} topologies")
@@ -111,7 +98,7 @@ def compare(
         stopped = [
             name
             for name, each in outcomes.items()
-            if not isinstance(each, str) and each[0].usual.candidate.order_limit == "patience"
+            if not isinstance(each, str) and each[0].usual.order_limit == "patience"
         ]
         outcomes |= _outcomes(job, stopped, method, MAX_ORDER, say, executor, ready)
     refusals |= {name: each for name, each in outcomes.items() if isinstance(each, str)}
@@ -123,11 +110,11 @@ def compare(
         if first not in waiting:
             break
         waiting.remove(first)
-        effort = Effort(partial(_about, first, say))
+        solver = Solver(partial(_about, first, say))
         if any(_is_promising(designs[name]) for name in waiting):
-            effort.allowed = _SHORT_PATIENCE
+            solver.allowed = _SHORT_PATIENCE
         try:
-            designs[first] = confirmed(drafts[first], effort)
+            designs[first] = confirmed(drafts[first], solver)
             ready(designs[first])
         except StripwrightError as error:
             refusals[first] = str(error)
@@ -189,7 +176,12 @@ def _ranked(designs: dict[str, BuiltFilter], waiting: set[str]) -> list[BuiltFil
         figures = each.verdict.figures
         sizes = tuple(one for one in each.verdict.requirements if one.kind == "size")
         electrical = tuple(one for one in each.verdict.requirements if one not in sizes)
-        missed = (each.topology not in met, *shortfall(electrical), shortfall(sizes))
+        missed = (
+            each.topology not in met,
+            shortfall(electrical, True),
+            shortfall(electrical, False),
+            shortfall(sizes, False),
+        )
         behind = best_yield - _yield(each)
         lossy = figures.insertion_loss > least_loss + _LIKE_LOSS
         return (

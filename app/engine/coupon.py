@@ -120,7 +120,7 @@ def _spoilt(design: BuiltFilter) -> Iterator[str]:
 
 def _unsolved(design: BuiltFilter, why: str) -> BuiltFilter:
     verdict, why = design.verdict, why.partition(";")[0].rstrip(".")
-    if any(each.is_stop for each in verdict.requirements):
+    if any(each.limit.is_stop for each in verdict.requirements):
         miss = (
             f"the rejection is not confirmed from launch to launch, since the coupon cannot be solved: {why}"
         )

@@ -37,7 +37,7 @@ class BuiltFilter:
     verdict: Verdict
     circuit: Sweep
     full_wave: Sweep | None
-    # Those at which the circuit model gives the judged response: not `dimensions` after full-wave tuning.
+    # Those at which the circuit model was tuned to the same limits: not `dimensions` after full-wave tuning.
     equivalent: Mapping[str, float]
     tuning: str
     margin: Margin

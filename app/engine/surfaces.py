@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from stripwright.base.errors import UnrealisableError
-from stripwright.sim.tolerance.specimen import Specimen
+from stripwright.sim.tolerance.variant import Variant
 from stripwright.substrates.finishes import FINISHES
 from stripwright.substrates.model import Fab
 from stripwright.substrates.stack_keys import TYPICAL_MASK
@@ -17,9 +17,9 @@ _MATTERS = 0.15  # dB at mid-band
 _LEAST_LOSS_FIRST = ("immersion-silver", "osp", "immersion-tin", "hasl", "enig")  # of those that are sold
 
 
-def savings(specimen: Specimen, fab: Fab) -> Iterator[str]:
+def savings(variant: Variant, fab: Fab) -> Iterator[str]:
     """By the circuit model, each at the middle of the band as that surface moves it."""
-    laminate = specimen.laminate
+    laminate = variant.laminate
     if not laminate.stack.plated:
         return
     best = next((name for name in _LEAST_LOSS_FIRST if name in fab.finishes_on(laminate)), laminate.finish)
@@ -27,9 +27,9 @@ def savings(specimen: Specimen, fab: Fab) -> Iterator[str]:
     if all(layer.is_air for layer in laminate.above):
         others.append(("solder mask over the filter", "mask: typical", replace(laminate, mask=TYPICAL_MASK)))
     try:
-        own = _heat(specimen)
+        own = _heat(variant)
         found = [
-            (words, key, own - _heat(specimen.on(other))) for words, key, other in others if other != laminate
+            (words, key, own - _heat(variant.on(other))) for words, key, other in others if other != laminate
         ]
     except UnrealisableError:
         return
@@ -38,10 +38,10 @@ def savings(specimen: Specimen, fab: Fab) -> Iterator[str]:
             yield f"With {words} it would lose about {saved:.2f} dB less: give the substrate `{key}`."
 
 
-def _heat(specimen: Specimen) -> float:
+def _heat(variant: Variant) -> float:
     """The loss less the mismatch, in the worst channel."""
-    middles = np.array([mid_band(own) for own in specimen.expected.filters])
-    power = np.abs(specimen.circuit(middles)[:, :, 0]) ** 2
+    middles = np.array([mid_band(own) for own in variant.expected.filters])
+    power = np.abs(variant.circuit(middles)[:, :, 0]) ** 2
     return max(
         10 * math.log10(max(1 - row[0], 1e-30) / max(row[port], 1e-30)) for port, row in enumerate(power, 1)
     )

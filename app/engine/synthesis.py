@@ -155,7 +155,11 @@ def _topology_network(name: str, spec: Specification, order: int, options: Optio
     # `first` always chooses the ladder, so it is no mistake beside a topology that has no such choice.
     has_choice = any(each.name == name and "first" in each.options for each in candidates(spec))
     options = options if has_choice else replace(options, first=None)
-    if not spec.order and options.medium != "bars" and (topology := topology_for(name, spec, options)).mask:
+    if (
+        not spec.order
+        and options.medium != "bars"
+        and (topology := topology_for(name, spec, options)).shaping
+    ):
         order = topology.least_order(spec, order)
     return ideal_network(name, spec, order, options)
 

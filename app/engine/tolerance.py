@@ -13,22 +13,20 @@ from stripwright.engine.design import BuiltFilter
 from stripwright.engine.executors import executor_named
 from stripwright.layout.board.model import Board
 from stripwright.sim.judging.margin import Margin
-from stripwright.sim.judging.requirements import STAND_IN_RETURN_LOSS
 from stripwright.sim.judging.solved import Solved
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance import trials
 from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tolerance.deviations import ChipTolerance, variables_of
 from stripwright.sim.tolerance.full_wave import FullWaveBatch, full_wave_corners
-from stripwright.sim.tolerance.outlook import outlook
 from stripwright.sim.tolerance.reduced import CircuitBatch
-from stripwright.sim.tolerance.remarks import GOOD_YIELD, no_yield
-from stripwright.sim.tolerance.specimen import Specimen
+from stripwright.sim.tolerance.remarks import GOOD_YIELD, estimated_remarks, no_yield
 from stripwright.sim.tolerance.study import SEED, TRIALS, YieldStudy
+from stripwright.sim.tolerance.variant import Variant
 from stripwright.substrates.model import Fab
+from stripwright.synth.limits import STAND_IN_RETURN_LOSS
 from stripwright.synth.specification import Specification
 
-_QUICK_SAMPLES = 8  # of the circuit, beside one for each variable
 _STAND_IN = (
     f"No ripple was asked for, so a board counts towards the yield with {STAND_IN_RETURN_LOSS:g} dB of "
     "return loss over the passband."
@@ -72,13 +70,10 @@ def _within_tolerances() -> Iterator[None]:
         raise UnrealisableError(no_yield(error)) from None
 
 
-def circuit_batch(specimen: Specimen, fab: Fab, chips: ChipTolerance, margin: Margin | None = None) -> Batch:
-    """With the `margin` that the specimen was tuned to, it is a quick one."""
-    variables = variables_of(specimen.parts, specimen.laminate, fab, chips, specimen.asked.temperature)
+def circuit_batch(variant: Variant, fab: Fab, chips: ChipTolerance, is_for_study: bool = True) -> Batch:
+    variables = variables_of(variant.parts, variant.laminate, fab, chips, variant.asked.temperature)
     with _within_tolerances():
-        if margin:
-            return CircuitBatch(specimen, variables, 1 + len(variables) + _QUICK_SAMPLES, margin)
-        return CircuitBatch(specimen, variables)
+        return CircuitBatch(variant, variables, not is_for_study)
 
 
 def full_wave_batch(
@@ -96,31 +91,32 @@ def full_wave_batch(
         raise UnrealisableError(no_yield(error)) from None
 
 
-def batch_of(design: BuiltFilter, fab: Fab, chips: ChipTolerance, is_for_study: bool = False) -> Batch:
+def batch_of(
+    design: BuiltFilter,
+    fab: Fab,
+    chips: ChipTolerance,
+    is_for_study: bool = False,
+    solved: Solved | None = None,
+) -> Batch:
     """By the model that judged the design."""
     if not design.full_wave:
-        return circuit_batch(specimen_of(design), fab, chips, None if is_for_study else design.margin)
-    return _on_coupon(
-        design, full_wave_batch(design.solved(), design.sweep, design.spec, design.order, fab, chips)
-    )
-
-
-def _on_coupon(design: BuiltFilter, batch: Batch) -> Batch:
-    return batch.on(design.coupon.sweep) if design.coupon and isinstance(batch, FullWaveBatch) else batch
+        return circuit_batch(variant_of(design), fab, chips, is_for_study)
+    batch = full_wave_batch(solved or design.solved(), design.sweep, design.spec, design.order, fab, chips)
+    return batch.on(design.coupon.sweep) if design.coupon else batch
 
 
 def outlook_of(batch: Batch, margin: Margin) -> tuple[float, tuple[str, ...]]:
     """The estimated yield, and what is to be said of it."""
     with _within_tolerances():
-        found, asked = outlook(batch), batch.asked
+        fraction, remarks, asked = batch.estimated_yield, estimated_remarks(batch), batch.asked
     is_hinted = (
-        found.fraction < GOOD_YIELD
+        fraction < GOOD_YIELD
         and not (asked.reject or asked.channels or asked.min_yield)
-        and margin.slack <= 1
+        and margin == Margin()
     )
-    return found.fraction, (
+    return fraction, (
         *[_STAND_IN] * any(own.ripple_is_default for own in asked.filters),
-        *found.remarks,
+        *remarks,
         *[_MARGIN_HINT] * is_hinted,
     )
 
@@ -129,11 +125,13 @@ def without_yield(error: UnrealisableError) -> tuple[None, tuple[str, ...]]:
     return None, (str(error).replace("no", "No", 1),)
 
 
-def with_outlook(design: BuiltFilter, chips: ChipTolerance, batch: Batch | None = None) -> BuiltFilter:
-    """`batch` is that of the same copper, if one has been made."""
+def with_outlook(
+    design: BuiltFilter, chips: ChipTolerance, batch: Batch | None = None, solved: Solved | None = None
+) -> BuiltFilter:
+    """`batch` and `solved` are of the same copper, if they have been made."""
     fraction: float | None
     try:
-        batch = _on_coupon(design, batch) if batch else batch_of(design, design.fab, chips)
+        batch = batch or batch_of(design, design.fab, chips, solved=solved)
         fraction, remarks = outlook_of(batch, design.margin)
     except UnrealisableError as error:
         fraction, remarks = without_yield(error)
@@ -141,9 +139,9 @@ def with_outlook(design: BuiltFilter, chips: ChipTolerance, batch: Batch | None 
     return replace(design, verdict=replace(verdict, yield_remarks=remarks))
 
 
-def specimen_of(design: BuiltFilter) -> Specimen:
-    """The circuit that gives the judged response."""
-    return Specimen.of(design.layout, design.equivalent)
+def variant_of(design: BuiltFilter) -> Variant:
+    """The circuit that gives about the judged response."""
+    return Variant.of(design.layout, design.equivalent)
 
 
 def chip_tolerance(text: str | None, what: str) -> ChipTolerance:

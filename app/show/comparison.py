@@ -37,7 +37,7 @@ def comparison_text(comparison: Ranking) -> str:
 
 def comparison_row(design: BuiltFilter) -> tuple[str, ...]:
     seen = design.verdict.figures
-    tightest = min(design.verdict.requirements, key=lambda each: each.margin / each.asked)
+    tightest = min(design.verdict.requirements, key=lambda each: each.room)
     return (
         design.topology,
         str(design.order),

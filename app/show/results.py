@@ -38,7 +38,7 @@ def requirement_to_json(each: Requirement) -> dict[str, Any]:
         f"margin_{unit}": tidy(each.margin),
         "at_hz": tidy(each.at),
         "met": each.met,
-        **({"channel": each.channel} if each.channel else {}),
+        **({"channel": each.limit.channel} if each.limit.channel else {}),
     }
 
 

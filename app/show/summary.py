@@ -99,10 +99,10 @@ def requirement_rows(found: Sequence[Requirement]) -> list[tuple[str, ...]]:
 
 def _requirement_row(each: Requirement) -> tuple[str, ...]:
     judged = each.coupon if each.coupon and each.leaks else each
-    digits = 3 if each.kind in ("ripple", "group_delay", "flatness") else 2 if not each.is_floor else 1
+    digits = 3 if each.kind in ("ripple", "group_delay", "flatness") else 2 if not each.limit.is_floor else 1
     return (
         each.name + ", without loss" * (each.kind == "ripple"),
-        f"{'≥' if each.is_floor else '≤'} {each.asked:.4g} {each.unit}",
+        f"{'≥' if each.limit.is_floor else '≤'} {each.asked:.4g} {each.unit}",
         f"{each.predicted:.{digits}f} {each.unit}",
         f"{each.coupon.predicted:.{digits}f} {each.unit}" if each.coupon else "",
         f"{judged.margin:+.{digits}f} {each.unit}",

@@ -14,7 +14,7 @@ from stripwright.base.errors import InputError, StripwrightError
 from stripwright.base.json_file import read_json
 from stripwright.engine.coupon import judged_with, on_coupon
 from stripwright.engine.design import BuiltFilter, SolvedCoupon
-from stripwright.engine.pipeline import frame_of
+from stripwright.engine.frames import frame_of
 from stripwright.engine.tolerance import with_outlook
 from stripwright.layout.board.file import NO_BOARD, board_from_json
 from stripwright.layout.board.model import Board, Mounting

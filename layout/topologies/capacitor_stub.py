@@ -100,6 +100,6 @@ TOPOLOGY = Topology(
     knobs=knobs,
     place=place,
     least_order=lambda spec, lumped: max(1, lumped // 2),
-    mask=usual_skirt,
+    shaping=usual_skirt,
     needless=lambda frame: "it needs chip capacitors, so it is tried only by name",
 )

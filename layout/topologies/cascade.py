@@ -110,7 +110,7 @@ TOPOLOGY = Topology(
     choices=lambda frame: stages.stage_choices(_MADE_OF, frame),
     knobs=knobs,
     place=place,
-    mask=lambda spec, order: (),
+    shaping=lambda spec, order: (),
     needless=lambda frame: (
         _NOTHING_FAR * all(each.stop <= _split(frame.spec) for each in judged_rejections(frame.spec))
     ),

@@ -97,7 +97,7 @@ class Topology:
     cautions: Callable[[Frame, Dimensions], Iterable[str]] = field(default=lambda frame, dimensions: ())
     # Where lines cannot follow the ideal response, tuning goes by the requirements alone. This gives the
     # rejections that keep the filter of its order in shape, where the specification asks for none that do.
-    mask: Callable[[Specification, int], tuple[Rejection, ...]] | None = None
+    shaping: Callable[[Specification, int], tuple[Rejection, ...]] | None = None
     # Why a free choice need not try it for this specification, if it need not.
     needless: Callable[[Frame], str] = field(default=lambda frame: "")
     has_zeros: bool = False  # it takes `zeros`

@@ -80,6 +80,6 @@ TOPOLOGY = Topology(
     choices=choices,
     knobs=knobs,
     place=place,
-    mask=usual_notch,
+    shaping=usual_notch,
     needless=lambda frame: "the stop band is too wide for it" * (frame.spec.fractional_bandwidth > _WIDEST),
 )

@@ -11,9 +11,9 @@ class Form:
     max_size: tuple[float, float] | None = None  # of the copper with its feeds, either way round
     in_line: bool = False  # both feeds lie on one axis
     avoid: tuple[Avoided, ...] = ()
+    minimise: Literal["size", "loss"] | None = None  # in place of seeking the best yield
 
-    def overshoot(self, size: tuple[float, float]) -> float:
-        """The factor by which copper of this size is too large; 1 if it fits."""
-        if not self.max_size:
-            return 1.0
-        return max(1.0, *(own / most for own, most in zip(sorted(size), sorted(self.max_size), strict=True)))
+    def fullness(self, size: tuple[float, float]) -> float:
+        """Of the size that is allowed, the share that this copper takes; 0 if any is."""
+        sides = zip(sorted(size), sorted(self.max_size or ()), strict=False)
+        return max((own / most for own, most in sides), default=0.0)

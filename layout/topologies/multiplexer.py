@@ -181,6 +181,6 @@ TOPOLOGY = Topology(
     choices=lambda frame: stages.stage_choices(_MADE_OF, frame),
     knobs=knobs,
     place=place,
-    mask=lambda spec, order: (),
+    shaping=lambda spec, order: (),
     composition=_MADE_OF,
 )

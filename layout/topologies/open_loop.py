@@ -203,7 +203,7 @@ TOPOLOGY = Topology(
     place=place,
     least_order=least_order,
     order_step=2,  # so that a pair of zeros stays a pair
-    mask=at_zeros,
+    shaping=at_zeros,
     needless=needless,
     has_zeros=True,
 )

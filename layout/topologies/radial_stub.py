@@ -130,7 +130,7 @@ TOPOLOGY = Topology(
     knobs=knobs,
     place=place,
     least_order=lambda spec, lumped: least_stubs(spec),
-    mask=usual_stop_band,
+    shaping=usual_stop_band,
     needless=lambda frame: (
         "its order counts stubs, so it is tried only with a free order" * bool(frame.spec.order)
     ),

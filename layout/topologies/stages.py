@@ -63,7 +63,7 @@ def _staged(
     for prefix, share, stage in zip(
         composition.prefixes, composition.shares(spec, stages), stages, strict=False
     ):
-        share = replace(share, order=stage.order or share.order)
+        share = replace(share, order=stage.order or share.order, require=())
         yield prefix, topology_for(stage.topology or "", share, stage.options), share, stage
 
 

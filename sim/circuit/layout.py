@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -40,9 +41,9 @@ class Layout:
         return lined_up(parts, may_slant) if frame.form.in_line else parts
 
     @property
-    def wished(self) -> tuple[Rejection, ...]:
+    def shaping(self) -> tuple[Rejection, ...]:
         """The rejection that tuning aims at, beyond what is asked."""
-        return self.topology.mask(self.frame.spec, self.frame.order) if self.topology.mask else ()
+        return self.topology.shaping(self.frame.spec, self.frame.order) if self.topology.shaping else ()
 
     def size(self, dimensions: Dimensions) -> tuple[float, float]:
         """Of the copper with its own feeds: less any pour, and what they gain to reach a wall."""
@@ -76,18 +77,19 @@ class Layout:
 
     def overshoot(self, dimensions: Dimensions) -> float:
         """The factor by which it is too large for the walls and for `max_size`; 1 if it fits."""
+        return max(1.0, self.fullness(dimensions))
+
+    def fullness(self, dimensions: Dimensions) -> float:
+        """Of the room that the walls and `max_size` leave, the share that it takes; 0 with neither."""
         box, form = self.frame.laminate.walls, self.frame.form
-        if not box and not form.max_size:
-            return 1.0
-        size = copper_size(self.parts(dimensions))
-        ports = {part.facing for part in self.parts(dimensions) if isinstance(part, Port)}
-        needs = zip(room_needed(size, ports, self.frame.laminate), box[1:], strict=True) if box else ()
-        return max(
-            [
-                form.overshoot(self.size(dimensions) if box else size),
-                *(need / room for need, room in needs if need > room + ON_WALL),
-            ]
-        )
+        if not box:
+            return form.fullness(copper_size(self.parts(dimensions))) if form.max_size else 0.0
+        parts = self.parts(dimensions)
+        ports = {part.facing for part in parts if isinstance(part, Port)}
+        needs = zip(room_needed(copper_size(parts), ports, self.frame.laminate), box[1:], strict=True)
+        # Feeds that end on the walls fill the box exactly, whatever the dimensions.
+        shares = (need / room for need, room in needs if abs(need - room) > ON_WALL)
+        return max([form.fullness(self.size(dimensions)), *shares])
 
     def board(self, dimensions: Dimensions) -> Board:
         return assemble(
@@ -120,6 +122,10 @@ class Layout:
         """Whether the filter looks the same from both ports."""
         s = self.circuit(np.array(self.frame.spec.passband), lossless=True)(dimensions)
         return bool(np.abs(s[:, 0, 0] - s[:, 1, 1]).max() < _ALIKE)
+
+    def but(self, **changes: Any) -> Self:
+        """With these fields of its frame changed."""
+        return replace(self, frame=replace(self.frame, **changes))
 
     def on(self, laminate: Substrate) -> "Layout":
         """The same layout on another laminate."""

@@ -35,9 +35,6 @@ class AddedFeed:
     def error(self) -> float:
         return self.swept.error
 
-    def without_radiation(self) -> "AddedFeed":
-        return AddedFeed(self.swept.without_radiation())
-
     def chain(self, k: Floats, lossy: bool) -> Complexes:
         """A, B, C and D from the source to the port plane, with impedances in units of the termination."""
         return short_open(*(model.scattering(k, lossy) for model in self.swept.models))
@@ -48,9 +45,6 @@ class Gap:
     port: Port
     capacitance: float  # over ε0
     error: float = 0.0
-
-    def without_radiation(self) -> "Gap":
-        return self
 
     def chain(self, k: Floats, lossy: bool) -> Complexes:
         return np.array([1 + 0 * k, 0 * k, 1j * k * self.capacitance * TERMINATION / ETA0, 1 + 0 * k])

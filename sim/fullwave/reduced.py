@@ -1,7 +1,7 @@
 """A network projected on a few currents, which is cheap to solve at any frequency of its band."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -66,10 +66,6 @@ class Reduced:
     def _matrices(self) -> Complexes:
         own = [*self.inductance, self.elastance, self.drives @ self.drives.T]
         return np.array([*own, *(self.material.matrices if self.material else ())])
-
-    def without_radiation(self) -> "Reduced":
-        """Radiation and surface waves are all that makes L complex."""
-        return replace(self, inductance=self.inductance.real.astype(complex))
 
     def _systems(self, k: Floats, lossy: bool, damped: bool) -> Iterator[Complexes]:
         """L - P/k² with the terminations, for a batch of wavenumbers at a time."""

@@ -1,7 +1,7 @@
 """The full-wave response of a board, by the planar method of moments. docs/solver.md gives the method."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -77,14 +77,6 @@ class FullWave:
     def lossless(self) -> Complexes:
         """Without loss in conductors, dielectric and chip parts. Radiation and the skin's inductance stay."""
         return self.at(self.frequencies, lossless=True)
-
-    @cached_property
-    def reactive(self) -> "FullWave":
-        """The same board if it did not radiate. Without its other losses too, it loses no power."""
-        sources = {id(own): own.without_radiation() for own in self.sources}
-        return replace(
-            self, swept=self.swept.without_radiation(), sources=[sources[id(own)] for own in self.sources]
-        )
 
     @cached_property
     def peaks(self) -> Floats:

@@ -60,9 +60,6 @@ class Swept:
     solves: int
     error: float
 
-    def without_radiation(self) -> "Swept":
-        return replace(self, models=[model.without_radiation() for model in self.models])
-
 
 def _new_directions(vectors: Floats, basis: Floats, floor: float) -> Floats:
     """Orthonormal columns for what `vectors` hold beyond `basis`, down to a length of `floor`."""

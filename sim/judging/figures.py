@@ -1,7 +1,7 @@
 """What an engineer reads off a finished filter, beside its requirements."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from stripwright.sim.judging.requirements import flatness
 from stripwright.sim.judging.wide_sweep import first_spurious
 from stripwright.sim.sweep import Sweep
 from stripwright.substrates.finishes import BARE
+from stripwright.synth.attenuation import half_power_edges
 from stripwright.synth.coverage import (
     highest_required,
     in_passband,
@@ -27,7 +28,6 @@ from stripwright.synth.coverage import (
     mid_band,
     skirt_range,
 )
-from stripwright.synth.mask import half_power_edges
 from stripwright.synth.specification import Specification
 
 
@@ -42,14 +42,15 @@ class Figures:
     edge_losses: tuple[float, ...]  # at each stated edge
     flatness: float  # by which S21 varies over the passband, with all loss
     lossless_loss: float
-    loss_causes: dict[str, float]  # the largest first; they add up to `insertion_loss`
-    unloaded_q: float | None
     spurious: tuple[float, float] | None  # the first unwanted passband's frequency and loss
     swept_to: float
-    size: tuple[float, float]
-    least_width: float | None
-    least_gap: float | None
-    dk_shift: float | None  # the fraction by which the laminate's Dk tolerance moves the band, either way
+    # The rest are of what gives the response.
+    loss_causes: dict[str, float] = field(default_factory=dict)  # the largest first; they add up
+    unloaded_q: float | None = None
+    size: tuple[float, float] = (0.0, 0.0)
+    least_width: float | None = None
+    least_gap: float | None = None
+    dk_shift: float | None = None  # the fraction by which the laminate's Dk tolerance moves the band
     box: BoxModes | None = None
     stress: Stress | None = None
     # Of a multiplexer. Its own figures then list all their edges, and have the worst one's loss.
@@ -87,9 +88,7 @@ def _of_channel(
     sweep: Sweep,
     wide: Sweep,
 ) -> Figures:
-    f = sweep.frequencies
     middle, least = mid_band(spec), measure(board.artwork)
-    loss, lossless = (float(np.interp(middle, f, loss_db(s[:, 1, 0]))) for s in (sweep.s, sweep.lossless))
     causes = _parts_of_loss(sweep, middle, _loss_causes(layout, dimensions, middle, port))
     longest = max(
         (part for part in layout.parts(dimensions) if isinstance(part, Strip)), key=lambda s: s.length
@@ -97,20 +96,12 @@ def _of_channel(
     q = float(microstrip(longest.width, layout.frame.substrate, spec.centre).unloaded_q)
     assert board.artwork.outline
     left, bottom, right, top = board.artwork.outline.bounds
-    return Figures(
-        ripple_edges=_ripple_edges(spec, sweep),
-        half_power_edges=half_power_edges(spec, f, sweep.insertion_loss),
-        passband_end=_passband_end(spec, sweep) or _passband_end(spec, wide),
-        insertion_loss=loss,
-        edge_losses=edge_losses(spec, sweep),
-        flatness=flatness(spec, sweep),
-        lossless_loss=lossless,
+    return replace(
+        response_figures(spec, sweep, wide),
         loss_causes={
             name: db for name, db in sorted(causes.items(), key=lambda item: -item[1]) if db >= 0.005
         },
         unloaded_q=q if math.isfinite(q) else None,
-        spurious=first_spurious(spec, wide),
-        swept_to=float(wide.frequencies[-1]),
         size=layout.size(dimensions) if board.walls else (right - left, top - bottom),
         least_width=least.width.size if least.width else None,
         least_gap=least.gap.size if least.gap else None,
@@ -120,8 +111,20 @@ def _of_channel(
     )
 
 
-def edge_losses(spec: Specification, sweep: Sweep) -> tuple[float, ...]:
-    return tuple(np.interp(spec.passband, sweep.frequencies, sweep.insertion_loss).tolist())
+def response_figures(spec: Specification, sweep: Sweep, wide: Sweep) -> Figures:
+    f, middle = sweep.frequencies, mid_band(spec)
+    loss, lossless = (float(np.interp(middle, f, loss_db(s[:, 1, 0]))) for s in (sweep.s, sweep.lossless))
+    return Figures(
+        ripple_edges=_ripple_edges(spec, sweep),
+        half_power_edges=half_power_edges(spec, f, sweep.insertion_loss),
+        passband_end=_passband_end(spec, sweep) or _passband_end(spec, wide),
+        insertion_loss=loss,
+        edge_losses=tuple(np.interp(spec.passband, f, sweep.insertion_loss).tolist()),
+        flatness=flatness(spec, sweep),
+        lossless_loss=lossless,
+        spurious=first_spurious(spec, wide),
+        swept_to=float(wide.frequencies[-1]),
+    )
 
 
 def _ripple_edges(spec: Specification, sweep: Sweep) -> tuple[float | None, ...]:

@@ -38,7 +38,7 @@ def leak_advice(found: tuple[Requirement, ...], board: Board, spec: Specificatio
 def against_leaks(spec: Specification, found: tuple[Requirement, ...]) -> Specification | None:
     """With rejections so deep that each would hold beside its leak. None if a leak alone is too much."""
     asked = []
-    for each in (each for each in found if each.is_stop):
+    for each in (each for each in found if each.limit.is_stop):
         left = _size(each.asked)
         if each.leaks and each.coupon:
             left = (left - _size(each.coupon.predicted) + _size(each.predicted)) * _size(_SPARE_DB)

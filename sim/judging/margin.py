@@ -3,10 +3,15 @@
 import math
 from dataclasses import dataclass, replace
 
-from stripwright.synth.specification import HALF_POWER_DB, Specification
+import numpy as np
+
+from stripwright.sim.sweep import Sweep
+from stripwright.synth.attenuation import half_power_edges
+from stripwright.synth.coverage import in_passband
+from stripwright.synth.specification import HALF_POWER_DB, Specification, ripple_factor
 
 SLACK_FACTOR = 0.9  # of the reflection that is allowed, for each unit of slack
-THIN_SLACK = 0.25  # for when the usual allowance costs a rejection
+_OF_BAND = 0.01  # by which each edge moves outward, for each unit of slack
 # For each edge, the way in which the passband grows.
 OUTWARD = {"lowpass": (1,), "highpass": (-1,), "bandpass": (-1, 1), "bandstop": (1, -1)}
 
@@ -17,16 +22,30 @@ class Margin:
     shift: float = 0.0  # a fraction by which the whole response moves up
     slack: float = 1.0  # how much of the usual allowance for rounding and model noise is taken
 
+    @classmethod
+    def seen_in(cls, spec: Specification, sweep: Sweep) -> "Margin":
+        """That by which this response, which spans the skirts, is better than `spec` asks."""
+        f, outward, upward, ripples = sweep.frequencies, [], [], []
+        for own, seen in zip(spec.filters, sweep.channels, strict=True):
+            level = HALF_POWER_DB if own.edges_at_3db else own.edge_loss
+            edges = half_power_edges(own, f, seen.mismatch, level)
+            moves = np.log([(new or old) / old for new, old in zip(edges, own.passband, strict=True)])
+            outward.append(np.mean(moves * OUTWARD[own.response]))
+            upward.append(np.mean(moves) * (len(moves) - 1))
+            ripples.append(ripple_factor(seen.mismatch[in_passband(own, f)].max()) / own.epsilon)
+        slack = round(float(np.clip(math.log(max(ripples) + 1e-9) / math.log(SLACK_FACTOR), 0, 20)), 1)
+        guard = math.expm1(min(outward)) - _OF_BAND * _band(spec.filters[0]) * slack
+        return cls(round(guard, 5), round(math.expm1(np.mean(upward)), 5), slack)
+
     def widened(self, spec: Specification) -> Specification:
-        """With the edges that the guard and the shift give, and its own ripple."""
-        return spec.each(lambda own: replace(own, passband=replace(self, slack=0.0).applied(own).passband))
+        """With the edges that it aims at, and its own ripple."""
+        return spec.each(lambda own: replace(own, passband=self.applied(own).passband))
 
     def applied(self, spec: Specification) -> Specification:
         """The specification to aim at."""
         if spec.channels:
             return spec.each(self.applied)
-        band = min(0.5, spec.fractional_bandwidth or 0.5)
-        move = 1 + self.guard + 0.01 * band * self.slack
+        move = 1 + self.guard + _OF_BAND * _band(spec) * self.slack
         outward = OUTWARD[spec.response]
         edges = tuple(
             edge * move**sign * (1 + self.shift) for edge, sign in zip(spec.passband, outward, strict=True)
@@ -36,3 +55,7 @@ class Margin:
             return aimed
         ripple = 10 * math.log10(1 + (spec.epsilon * SLACK_FACTOR**self.slack) ** 2)
         return replace(aimed, ripple=ripple, return_loss=None)
+
+
+def _band(spec: Specification) -> float:
+    return min(0.5, spec.fractional_bandwidth or 0.5)

@@ -13,7 +13,7 @@ from stripwright.layout.board.runs import Run
 from stripwright.sim.fullwave.limits import highest_frequency
 from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.judging.lines import quarter_wave
-from stripwright.synth.mask import Edges
+from stripwright.synth.attenuation import Edges
 from stripwright.synth.specification import HALF_POWER_DB, Response
 
 _POINTS = 1201

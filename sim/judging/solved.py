@@ -17,7 +17,7 @@ from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, STOP_BAND_REFINE,
 from stripwright.sim.fullwave.parametric.making import parametric
 from stripwright.sim.fullwave.parametric.steps import Step
 from stripwright.sim.fullwave.solve import FullWave, solve
-from stripwright.sim.sweep import Sweep, with_leaks_resolved
+from stripwright.sim.sweep import Response, Sweep, with_leaks_resolved
 from stripwright.synth.coverage import (
     beside_rejections,
     highest_required,
@@ -79,12 +79,13 @@ class Solved:
         is_far = swept > self.near.frequencies[-1] * (1 + 1e-9)
         return ((number, swept[own]) for number, own in enumerate((~is_far, is_far)) if own.any())
 
-    def sampled(self, frequencies: Floats) -> Sweep:
-        lossy, lossless = (
-            np.concatenate([self.results[number].at(f, flag) for number, f in self.shares(frequencies)])
-            for flag in (False, True)
+    def at(self, frequencies: Floats, lossless: bool = False) -> Complexes:
+        return np.concatenate(
+            [self.results[number].at(f, lossless) for number, f in self.shares(frequencies)]
         )
-        return Sweep(frequencies, lossy, lossless)
+
+    def sampled(self, frequencies: Floats) -> Sweep:
+        return Sweep(frequencies, self.at(frequencies), self.at(frequencies, True))
 
 
 class Modelled:
@@ -97,6 +98,15 @@ class Modelled:
         return np.concatenate(
             [self.models[number].derivatives(f) for number, f in self.solved.shares(frequencies)], 1
         )
+
+    def following(self, frequencies: Floats, lossless: bool = False) -> Response:
+        parts = [self.models[number].following(f, lossless) for number, f in self.solved.shares(frequencies)]
+
+        def response(point: Floats) -> tuple[Complexes, Callable[[], Complexes]]:
+            found = [own(point) for own in parts]
+            return np.concatenate([s for s, _ in found]), lambda: np.concatenate([d() for _, d in found], 1)
+
+        return response
 
     def error(self, point: Floats) -> float:
         """Round the passband."""

@@ -26,8 +26,8 @@ from stripwright.sim.judging.requirements import (
     yield_requirements,
 )
 from stripwright.sim.sweep import Sweep
+from stripwright.synth.attenuation import describe, half_power_edges, ideal_loss
 from stripwright.synth.coverage import highest_required, judged_rejections
-from stripwright.synth.mask import describe, half_power_edges, ideal_loss
 from stripwright.synth.specification import Specification
 
 ModelName = Literal["circuit", "em"]
@@ -97,14 +97,18 @@ def judge(
     found, seen = requirements(frame.spec, sweep), figures(layout, dimensions, board, sweep, wide)
     misses = [str(violation) for violation in violations(board.artwork, frame.fab)]
     is_held_back = frame.spec.channels or (
-        frame.spec.reject and layout.topology.mask and frame.spec.response != "bandpass"
+        frame.spec.reject and layout.topology.shaping and frame.spec.response != "bandpass"
     )
-    if not shortfall(found)[0] and not is_held_back and _is_too_wide(margin.applied(frame.spec), seen):
+    if (
+        not shortfall(found, of_match=True)
+        and not is_held_back
+        and _is_too_wide(margin.applied(frame.spec), seen)
+    ):
         misses.append("the passband reaches far past the edges asked for, so this is not that filter")
     warnings = [
         text for pair in zip(frame.spec.filters, wide.channels, strict=True) for text in _open_ranges(*pair)
     ]
-    if not frame.spec.reject and not frame.spec.channels and not shortfall(found)[0]:
+    if not frame.spec.reject and not frame.spec.channels and not shortfall(found, of_match=True):
         warnings += _weak_skirts(margin.applied(frame.spec), frame.order, seen, wide)
     if not frame.fab.finishes_on(frame.laminate):
         warnings.append(
@@ -132,7 +136,7 @@ def judge(
             (misses if fatal else warnings).append(_ADVICE_TO_SOLVE.sub("", doubt) if fallback else doubt)
     if (
         model == "em"
-        and any(each.is_stop for each in found)
+        and any(each.limit.is_stop for each in found)
         and board.substrate.stack.has_plate_wave
         and not board.walls
     ):

@@ -8,16 +8,18 @@ from functools import cached_property
 import numpy as np
 
 from stripwright.base.arrays import Floats
-from stripwright.sim.judging.requirements import Requirement, for_yield, requirements
+from stripwright.sim.judging.requirements import Requirement, rooms
 from stripwright.sim.sweep import Sweep
-from stripwright.sim.tolerance.deviations import Variable
-from stripwright.sim.tolerance.study import room
+from stripwright.sim.tolerance.deviations import Variable, at_each_temperature, draw
+from stripwright.sim.tolerance.study import SEED
 from stripwright.substrates.model import Substrate
+from stripwright.synth.attenuation import Edges
 from stripwright.synth.coverage import required_frequencies
-from stripwright.synth.mask import Edges
+from stripwright.synth.limits import for_yield, limits_of
 from stripwright.synth.specification import Specification
 
-BEYOND_AIM = 0.15  # of the bandwidth, or of a lone edge: by there a passband has surely ended
+_AT_ONCE = 250
+_ESTIMATED_FROM = 500  # boards: a standard error of at most 2.2 points
 
 
 class Batch(ABC):
@@ -31,11 +33,12 @@ class Batch(ABC):
     ) -> None:
         self.asked, self.order, self.laminate, self.variables = asked, order, laminate, variables
         self.spec = for_yield(asked)
+        self.limits = limits_of(self.spec)
         self.origin = np.zeros(len(variables))
 
     @abstractmethod
-    def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Iterator[Sweep]:
-        """The response for each row of `points`; if `aligned`, without its shift."""
+    def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Sweep:
+        """The responses for all rows of `points`; if `aligned`, without their shifts."""
 
     @abstractmethod
     def judged(self, x: Floats) -> tuple[Requirement, ...]: ...
@@ -48,10 +51,28 @@ class Batch(ABC):
         """Those at which a trial is judged."""
         return required_frequencies(self.spec, self.order, per_ripple)
 
+    def each_sweep(self, points: Floats, frequencies: Floats) -> Iterator[Sweep]:
+        """A few hundred boards at a time."""
+        return (self.sweeps(points[k : k + _AT_ONCE], frequencies) for k in range(0, len(points), _AT_ONCE))
+
+    def values(self, sweep: Sweep) -> Floats:
+        """Shaped (board, limit)."""
+        return np.transpose([own.worst(sweep.frequencies, sweep.s, sweep.lossless)[0] for own in self.limits])
+
     def rooms(self, points: Floats, per_ripple: int = 12) -> Floats:
-        """As `study.room`, shaped (point, requirement)."""
-        sweeps = self.sweeps(points, self.frequencies(per_ripple))
-        return np.array([[room(each) for each in requirements(self.spec, sweep)] for sweep in sweeps])
+        """As `Requirement.room`, shaped (point, limit)."""
+        sweeps = self.each_sweep(points, self.frequencies(per_ripple))
+        return rooms(self.limits, np.vstack([self.values(own) for own in sweeps]))
+
+    @cached_property
+    def failures(self) -> np.ndarray:
+        """Of the boards that give the quick estimate, shaped (board, limit)."""
+        ends = at_each_temperature(self.variables, draw(_ESTIMATED_FROM, len(self.variables), SEED))
+        return np.min([self.rooms(own, per_ripple=6) for own in ends], axis=0) < 0
+
+    @property
+    def estimated_yield(self) -> float:
+        return float(np.mean(~self.failures.any(axis=1)))
 
     @cached_property
     def nominal(self) -> tuple[Requirement, ...]:

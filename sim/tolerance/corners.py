@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from stripwright.base.arrays import Floats
 from stripwright.sim.tolerance.batch import Batch, band_shift, band_widening
 from stripwright.sim.tolerance.deviations import Variable
-from stripwright.sim.tolerance.study import Cause, Corner, Sensitivity, room
+from stripwright.sim.tolerance.study import Cause, Corner, Sensitivity
 
 _ALONE = 48  # trials of each cause by itself
 _ALL_TRIED = 7  # variables; with more, the search starts from as many random corners
@@ -48,7 +48,7 @@ def sensitivities(batch: Batch) -> tuple[Sensitivity, ...]:
         edges = batch.edges(plus)
         points = _worst_points(batch, mask)
         x = points[batch.rooms(points).min(axis=1).argmin()]
-        worst = min(batch.judged(x), key=room)
+        worst = min(batch.judged(x), key=lambda each: each.room)
         tolerance = max(each.tolerance for each in variables if each.cause == cause)
         if cause == "height":  # the layers under the sheet vary with it
             under = (layer.height for layer in laminate.below if not layer.is_air)

@@ -71,6 +71,11 @@ def variables_of(
     return tuple(each for each in found if each.tolerance > 0 or each.offset)
 
 
+def draw(count: int, variables: int, seed: int) -> Floats:
+    """A data sheet states only limits, so no value within them is taken as likelier than another."""
+    return np.random.default_rng(seed).uniform(-1, 1, (count, variables))
+
+
 def at_each_temperature(variables: Sequence[Variable], points: Floats) -> Floats:
     """Each board at both ends of the range, as it must pass at both. Shaped (end, point, variable)."""
     is_warmth = np.array([each.cause == "temperature" for each in variables], bool)

@@ -1,6 +1,6 @@
 """The boards of a batch by the parametric full-wave model, and its corners solved in full on any executor."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from copy import copy
 from dataclasses import replace
@@ -23,11 +23,10 @@ from stripwright.sim.tolerance.deviations import ChipTolerance, Variable, variab
 from stripwright.sim.tolerance.made import Made
 from stripwright.sim.tolerance.study import Corner
 from stripwright.substrates.model import Fab
+from stripwright.synth.attenuation import Edges, half_power_edges
 from stripwright.synth.coverage import in_passband, judged_rejections, merged, near_frequencies
-from stripwright.synth.mask import Edges, half_power_edges
 from stripwright.synth.specification import Specification
 
-_AT_ONCE = 250  # trials
 _ROUND_EDGE = 1 + np.outer([-1, 1], np.geomspace(0.08, 5e-4, 20)).ravel()  # as far as a band may move
 _BESIDE_EDGE = 1e-4
 _MOST_STRAIN = 0.5  # of a current's energy, beyond which no linear model holds
@@ -75,7 +74,8 @@ class FullWaveBatch(Batch):
         """A board must reject as it is measured, so the coupon's leak counts. It moves with the band."""
         batch = copy(self)
         batch._leak = leak_round(self._sweep, coupon)
-        vars(batch).pop("nominal", None)
+        for name in ("nominal", "failures"):
+            vars(batch).pop(name, None)
         return batch
 
     def _changes(self, points: Floats, aligned: bool) -> Floats:
@@ -116,19 +116,13 @@ class FullWaveBatch(Batch):
             self._evaluators[key] = self._model.within(reach, frequencies, lossless)
         return self._evaluators[key](self._changes(points, aligned))
 
-    def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Iterator[Sweep]:
-        f, back = np.unique(frequencies, return_inverse=True)
-        is_passing = in_passband(self.spec, f) | aligned  # only there does the response without loss count
-        for first in range(0, len(points), _AT_ONCE):
-            x = points[first : first + _AT_ONCE]
-            lossy = self._responses(x, f, aligned)
-            lossless = lossy.copy()
-            if is_passing.any():
-                lossless[:, is_passing] = self._responses(x, f[is_passing], aligned, True)
-            lossy = lossy if aligned else self._with_leaks(lossy, f, self.shift(x))
-            yield from (
-                Sweep(frequencies, *both) for both in zip(lossy[:, back], lossless[:, back], strict=True)
-            )
+    def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Sweep:
+        lossy = self._responses(points, frequencies, aligned)
+        lossless, is_passing = lossy.copy(), in_passband(self.spec, frequencies) | aligned
+        if is_passing.any() and any(own.quantity == "mismatch" or own.skirts for own in self.limits):
+            lossless[:, is_passing] = self._responses(points, frequencies[is_passing], aligned, True)
+        lossy = lossy if aligned else self._with_leaks(lossy, frequencies, self.shift(points))
+        return Sweep(frequencies, lossy, lossless)
 
     def _with_leaks(self, s: Complexes, f: Floats, shifts: Floats) -> Complexes:
         known, sizes = self._sweep.frequencies, np.abs(s)
@@ -149,6 +143,8 @@ class FullWaveBatch(Batch):
         """Without those of a rejection at which the nominal board is far deeper than at its worst."""
         f, known = super().frequencies(per_ripple), self._sweep.frequencies
         reach, is_kept = 1 + np.abs(self.slopes).sum() + _BESIDE_LIMIT, in_passband(self.spec, f)
+        for asked in self.spec.require:
+            is_kept |= (f >= asked.start / reach) & (f <= asked.stop * reach)
         for port, own in enumerate(self.spec.filters, 1):
             sizes = np.abs(self._sweep.s[:, port, 0]) + self._leak[:, port, 0]
             for each in judged_rejections(own):
@@ -160,7 +156,8 @@ class FullWaveBatch(Batch):
         return f[is_kept]
 
     def judged(self, x: Floats) -> tuple[Requirement, ...]:
-        return requirements(self.spec, next(self.sweeps(x[None], self.frequencies())))
+        found = self.sweeps(x[None], self.frequencies())
+        return requirements(self.spec, Sweep(found.frequencies, found.s[0], found.lossless[0]))
 
     def edges(self, x: Floats) -> Edges:
         s = self._responses(x[None], self._round_edges)[0]

@@ -7,19 +7,19 @@ may be zero, S itself is interpolated.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stripwright.base.arrays import Complexes, Floats, Integers, loss_db
-from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.sweep import Sweep
-from stripwright.sim.tolerance.batch import BEYOND_AIM, Batch
+from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tolerance.deviations import Variable
-from stripwright.sim.tolerance.specimen import Specimen
+from stripwright.sim.tolerance.variant import Variant
+from stripwright.synth.attenuation import Edges
 from stripwright.synth.coverage import (
     judged_passbands,
     judged_rejections,
@@ -28,36 +28,25 @@ from stripwright.synth.coverage import (
     rejection_frequencies,
     shown_range,
 )
-from stripwright.synth.mask import Edges
+from stripwright.synth.specification import Rejection
 
 _ACCURACY = 0.002  # root mean square, in any S-parameter of the passband
+_SAMPLES, _QUICK_SAMPLES = 64, 8  # of the circuit: at most, and beside one for each variable
 _BATCH = 12
 _WIDTHS = (0.03, 0.1, 0.2, 0.4, 0.8, 1.6)
 _STENCIL = 4
+_USUAL_MARGIN = 1.003
 _PASSING = 12.0  # dB below the peak
 
 
 class CircuitBatch(Batch):
-    """With the `margin` that the specimen was tuned to, it holds over all of the band that was aimed at."""
-
-    def __init__(
-        self,
-        specimen: Specimen,
-        variables: Sequence[Variable],
-        samples: int = 64,
-        margin: Margin | None = None,
-    ) -> None:
-        super().__init__(specimen.asked, specimen.order, specimen.laminate, variables)
-        self.specimen, count = specimen, len(variables)
-        self._ports = len(specimen.spec.filters) + 1
-        reach = math.exp(np.abs(self.slopes).sum())
-        if margin:
-            band = (
-                min(1.0, *(own.fractional_bandwidth or 1.0 for own in specimen.spec.filters))
-                + 2 * margin.guard
-            )
-            reach = max(reach, 1 + margin.guard + abs(margin.shift) + BEYOND_AIM * band)
-        self._grid, self._inside = _grid(specimen, reach)
+    def __init__(self, variant: Variant, variables: Sequence[Variable], is_quick: bool = False) -> None:
+        super().__init__(variant.asked, variant.order, variant.laminate, variables)
+        self.variant, count = variant, len(variables)
+        samples = 1 + count + _QUICK_SAMPLES if is_quick else _SAMPLES
+        self._ports = len(variant.spec.filters) + 1
+        reach = math.exp(np.abs(self.slopes).sum()) * _USUAL_MARGIN
+        self._grid, self._inside = _grid(variant, reach)
         self._x = np.vstack([np.zeros(count), np.eye(count)])
         self._s = np.array([self._sample(x) for x in self._x])
         loss = loss_db(self._s[0, :, 1 : self._ports].sum(axis=1))
@@ -76,29 +65,29 @@ class CircuitBatch(Batch):
                 break
 
     def judged(self, x: Floats) -> tuple[Requirement, ...]:
-        return self.specimen.varied(self.variables, x).requirements()
+        return self.variant.varied(self.variables, x).requirements()
 
     def edges(self, x: Floats) -> Edges:
-        return self.specimen.varied(self.variables, x).edges
+        return self.variant.varied(self.variables, x).edges
 
-    def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Iterator[Sweep]:
-        for first in range(0, len(points), 50):
-            x = points[first : first + 50]
-            shifts, weights = self.shift(x) * (not aligned), _kernel(x, self._x, self._rates) @ self._inverse
-            plain, ratios = (np.tensordot(weights, s - s[0], 1) + s[0] for s in (self._s, _ratios(self._s)))
-            index, shares = _stencils(self._grid, frequencies / (1 + shifts[:, None]))
-            passing, rows = self._passing[index].all(axis=2), np.arange(len(x))[:, None, None]
-            both = np.stack([plain, ratios])[passing.astype(int)[..., None], rows, index]
-            s = np.einsum("tfk,tfkc->tfc", shares, both)
-            s[passing] = _from_ratios(s[passing])
-            places = np.zeros((self._ports,) * 2, int)
-            places[np.triu_indices(self._ports)] = np.arange(s.shape[-1] // 2)
-            matrices = s.reshape(*passing.shape, 2, -1)[..., np.maximum(places, places.T)]
-            yield from (Sweep(frequencies, each[:, 0], each[:, 1]) for each in matrices)
+    def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Sweep:
+        shifts = self.shift(points) * (not aligned)
+        weights = _kernel(points, self._x, self._rates) @ self._inverse
+        plain, ratios = (np.tensordot(weights, s - s[0], 1) + s[0] for s in (self._s, _ratios(self._s)))
+        at = np.clip(frequencies / (1 + shifts[:, None]), self._grid[0], self._grid[-1])
+        index, shares = _stencils(self._grid, at)
+        passing, rows = self._passing[index].all(axis=2), np.arange(len(points))[:, None, None]
+        both = np.stack([plain, ratios])[passing.astype(int)[..., None], rows, index]
+        s = np.einsum("tfk,tfkc->tfc", shares, both)
+        s[passing] = _from_ratios(s[passing])
+        places = np.zeros((self._ports,) * 2, int)
+        places[np.triu_indices(self._ports)] = np.arange(s.shape[-1] // 2)
+        matrices = s.reshape(*passing.shape, 2, -1)[..., np.maximum(places, places.T)]
+        return Sweep(frequencies, matrices[:, :, 0], matrices[:, :, 1])
 
     def _sample(self, x: Floats) -> Complexes:
         """Half of S, row by row, with loss and then without, over the grid. Passbands need the latter."""
-        varied, f = self.specimen.varied(self.variables, x), self._grid * (1 + self.shift(x))
+        varied, f = self.variant.varied(self.variables, x), self._grid * (1 + self.shift(x))
         lossy = varied.circuit(f)
         lossless = lossy.copy()
         lossless[self._inside] = varied.circuit(f[self._inside], lossless=True)
@@ -136,9 +125,9 @@ def _ports_of(halves: Complexes) -> int:
     return math.isqrt(2 * halves.shape[-1])
 
 
-def _grid(specimen: Specimen, reach: float) -> tuple[Floats, NDArray[np.bool_]]:
+def _grid(variant: Variant, reach: float) -> tuple[Floats, NDArray[np.bool_]]:
     """Every frequency at which a trial may look, and which of them may fall in a judged passband."""
-    spec, order = specimen.spec, specimen.order
+    spec, order = variant.spec, variant.order
     reach = max(reach, 1.002)
     count = 5 * (order + 1) * (2 if spec.response in ("highpass", "bandstop") else 1)
     bands = [(low / reach, high * reach) for low, high in judged_passbands(spec)]
@@ -148,7 +137,8 @@ def _grid(specimen: Specimen, reach: float) -> tuple[Floats, NDArray[np.bool_]]:
     ]
     low, high = shown_range(spec)
     others = [np.linspace(low / reach, high * reach, 55)]
-    for rejection in judged_rejections(spec):
+    required = (Rejection(each.start, each.stop, 0.0) for each in spec.require)
+    for rejection in (*judged_rejections(spec), *required):
         wider = replace(rejection, start=rejection.start / reach, stop=rejection.stop * reach)
         points = rejection_frequencies(replace(spec.filters[0], reject=(wider,)), math.inf)
         others.append(np.linspace(points[0], points[-1], max(len(points), _STENCIL + 1)))

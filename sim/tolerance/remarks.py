@@ -6,6 +6,7 @@ from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import hz
 from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.tolerance.batch import Batch
+from stripwright.sim.tolerance.corners import by_harm
 from stripwright.sim.tolerance.study import Cause
 
 GOOD_YIELD, POOR_YIELD = 0.9, 0.5
@@ -24,6 +25,8 @@ _REMEDIES: dict[Cause, str] = {
     "capacitors": "The capacitors do most harm; buy a tighter grade, and give --capacitor-tolerance.",
     "inductors": "The inductors do most harm; they are taken to be within 5 %.",
     "resistors": "The resistors do most harm; they are taken to be within 1 %.",
+    "bar_length": "The bars' lengths do most harm; the tuning screws take that out.",
+    "bar_place": "The bars' places do most harm; a wider plate_spacing has wider gaps.",
     "temperature": (
         "Temperature does most harm; use a laminate whose Dk drifts less, such as ro3003 or tmm10i."
     ),
@@ -44,6 +47,12 @@ def remarks(batch: Batch, fraction: float, weakest: Requirement, cause: Cause | 
             "Few boards hold so small a ripple. If the match is what matters, ask for a `return_loss` alone."
         )
     return tuple(found)
+
+
+def estimated_remarks(batch: Batch) -> tuple[str, ...]:
+    """On the quick estimate."""
+    cause = by_harm(batch)[0][0] if batch.estimated_yield < 1 and batch.variables else None
+    return remarks(batch, batch.estimated_yield, batch.nominal[batch.failures.sum(axis=0).argmax()], cause)
 
 
 def no_yield(error: UnrealisableError) -> str:

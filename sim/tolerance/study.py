@@ -8,7 +8,18 @@ from stripwright.base.arrays import Floats
 from stripwright.sim.judging.requirements import Requirement
 
 Cause = Literal[
-    "er", "height", "etch", "copper", "mask", "vias", "capacitors", "inductors", "resistors", "temperature"
+    "bar_length",
+    "bar_place",
+    "er",
+    "height",
+    "etch",
+    "copper",
+    "mask",
+    "vias",
+    "capacitors",
+    "inductors",
+    "resistors",
+    "temperature",
 ]
 
 TRIALS, MAX_TRIALS, SEED = 1000, 1_000_000, 1
@@ -86,8 +97,3 @@ class YieldStudy:
         middle = self.fraction + weight / 2
         half = math.sqrt(weight * (self.fraction * (1 - self.fraction) + weight / 4))
         return max(0.0, (middle - half) / (1 + weight)), min(1.0, (middle + half) / (1 + weight))
-
-
-def room(requirement: Requirement) -> float:
-    """The margin as a share of what is asked, by which requirements of different kinds are ranked."""
-    return requirement.margin / requirement.asked

@@ -6,13 +6,14 @@ import numpy as np
 
 from stripwright.base.arrays import Floats, loss_db
 from stripwright.base.errors import InputError
-from stripwright.sim.judging.requirements import Requirement, requirements
+from stripwright.sim.judging.requirements import Requirement, rooms
 from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tolerance.corners import sensitivities, worst_corners
-from stripwright.sim.tolerance.deviations import at_each_temperature
+from stripwright.sim.tolerance.deviations import at_each_temperature, draw
 from stripwright.sim.tolerance.remarks import GOOD_YIELD, remarks
 from stripwright.sim.tolerance.study import MAX_TRIALS, Envelope, Spread, YieldStudy
 from stripwright.synth.coverage import merged, shown_range
+from stripwright.synth.limits import Limit
 from stripwright.synth.specification import ripple_factor
 
 _REJUDGED = 0.03  # of the trials, at most
@@ -26,9 +27,7 @@ class Trials:
 
     @property
     def rooms(self) -> Floats:
-        """As `study.room`."""
-        asked = np.array([each.asked for each in self.nominal])
-        return (self.values - asked) / asked * [1 if each.is_floor else -1 for each in self.nominal]
+        return rooms([each.limit for each in self.nominal], self.values)
 
     @property
     def passed(self) -> int:
@@ -53,11 +52,6 @@ def study(batch: Batch, count: int, seed: int) -> YieldStudy:
     return replace(found, remarks=remarks(batch, found.fraction, weakest, cause))
 
 
-def draw(count: int, variables: int, seed: int) -> Floats:
-    """A data sheet states only limits, so no value within them is taken as likelier than another."""
-    return np.random.default_rng(seed).uniform(-1, 1, (count, variables))
-
-
 def run_trials(batch: Batch, points: Floats) -> Trials:
     """The trials that lie within the batch's error of a limit are judged again, exactly."""
     spec = batch.spec
@@ -65,36 +59,37 @@ def run_trials(batch: Batch, points: Floats) -> Trials:
     low, high, points = *shown_range(spec), np.concatenate(ends)
     f = merged(batch.frequencies(), np.linspace(low, high, 201))
     least, most, rows = np.full((len(f), 2), np.inf), np.full((len(f), 2), -np.inf), []
-    for sweep in batch.sweeps(points, f):
-        rows.append([each.predicted for each in requirements(spec, sweep)])
-        levels = np.minimum(-np.column_stack([loss_db(sweep.s[:, 0, 0]), sweep.insertion_loss]), 0)
-        least, most = np.minimum(least, levels), np.maximum(most, levels)
-    nominal, values = batch.nominal, np.array(rows)
-    nearness = np.array([min(map(_from_limit, nominal, row)) for row in rows])
-    for k in np.argsort(nearness)[: int(min(_REJUDGED * len(rows), (nearness < batch.error).sum()))]:
+    for sweep in batch.each_sweep(points, f):
+        rows.append(batch.values(sweep))
+        waves = np.stack([sweep.s[..., 0, 0], np.linalg.norm(sweep.s[..., 1:, 0], axis=-1)], axis=-1)
+        levels = np.minimum(-loss_db(waves), 0)
+        least, most = np.minimum(least, levels.min(axis=0)), np.maximum(most, levels.max(axis=0))
+    nominal, values = batch.nominal, np.vstack(rows)
+    nearness = np.min([*map(_from_limit, batch.limits, values.T)], axis=0)
+    for k in np.argsort(nearness)[: int(min(_REJUDGED * len(values), (nearness < batch.error).sum()))]:
         values[k] = [each.predicted for each in batch.judged(points[k])]
-    signs = np.array([1 if each.is_floor else -1 for each in nominal])
+    signs = np.array([1 if each.is_floor else -1 for each in batch.limits])
     values = signs * (signs * values).reshape(len(ends), -1, len(nominal)).min(axis=0)
     shown = (f >= low) & (f <= high)
     bounds = (each[shown, port] for port in (1, 0) for each in (least, most))
     return Trials(nominal, values, Envelope(f[shown], *bounds))
 
 
-def _from_limit(requirement: Requirement, value: float) -> float:
+def _from_limit(limit: Limit, values: Floats) -> Floats:
     """As a difference in S, or for a rejection as a share of it."""
-    if requirement.kind in ("ripple", "edge"):
-        return abs(ripple_factor(value) - ripple_factor(requirement.asked))
-    if requirement.kind in ("group_delay", "flatness"):
-        return abs(value / requirement.asked - 1)
-    difference = abs(10 ** ((requirement.asked - value) / 20) - 1)
-    return difference * (1 if requirement.is_stop else 10 ** (-requirement.asked / 20))
+    if limit.quantity == "mismatch":
+        return np.abs(np.sqrt(10 ** (values / 10) - 1) - ripple_factor(limit.bound))
+    if limit.is_spread or limit.quantity == "phase":
+        return np.abs(rooms([limit], values[:, None])[:, 0])
+    difference = np.abs(10 ** ((limit.bound - values) / 20) - 1)
+    return difference * (1 if limit.is_stop else 10 ** (-abs(limit.bound) / 20))
 
 
 def _spreads(trials: Trials) -> tuple[Spread, ...]:
     spreads = []
-    for nominal, values, rooms in zip(trials.nominal, trials.values.T, trials.rooms.T, strict=True):
-        worst_first = values[np.argsort(rooms)].tolist()
+    for nominal, values, room in zip(trials.nominal, trials.values.T, trials.rooms.T, strict=True):
+        worst_first = values[np.argsort(room)].tolist()
         spreads.append(
-            Spread(nominal, int((rooms >= 0).sum()), worst_first[len(values) // 20], worst_first[0])
+            Spread(nominal, int((room >= 0).sum()), worst_first[len(values) // 20], worst_first[0])
         )
     return tuple(spreads)

@@ -10,30 +10,28 @@ from stripwright.base.printing import hz, mm
 from stripwright.layout.topologies.registry import alternatives
 from stripwright.sim.judging.requirements import is_only_too_large
 from stripwright.sim.judging.verdict import Verdict
+from stripwright.sim.tuning.by_circuit import tuned
 from stripwright.sim.tuning.candidate import Candidate
-from stripwright.sim.tuning.search import tuned_by_circuit
-from stripwright.synth.mask import ideal_loss
+from stripwright.synth.attenuation import ideal_loss
 
 _SPOILING_RADIATION = 0.5  # dB at mid-band
 _LEAKED = 8.0  # dB by which the lines alone would meet a rejection
 
 
-def limit_advice(candidate: Candidate, tuned: bool) -> Iterator[str]:
+def limit_advice(candidate: Candidate, is_tuned: bool) -> Iterator[str]:
     """Names each dimension that a fabrication limit holds back, with the size that it needs."""
-    plan, needed = candidate.plan, candidate.dimensions
-    held = plan.held_by_process(candidate.dimensions)
-    if tuned and held and candidate.shortfall[0]:
-        free = plan.without_process_limits()
-        aim = candidate.margin.applied(plan.layout.frame.spec)
+    cut, needed = candidate.cut, candidate.dimensions
+    held = cut.held_by_process(candidate.dimensions)
+    if is_tuned and held and candidate.mismatch:
         try:
-            freed = tuned_by_circuit(free, aim, plan.first_cut, near=False)
+            freed = tuned(cut.without_process_limits(), cut.dimensions)
         except UnrealisableError:
             return
         # The process is the cause only if a finer one would do.
-        needed = freed.dimensions if freed.miss < 0.5 else plan.first_cut
-    others = [feed for feed in plan.layout.topology.feeds if feed != plan.layout.frame.options.feed]
+        needed = cut.dimensions if freed.mismatch else freed.dimensions
+    others = [feed for feed in cut.layout.topology.feeds if feed != cut.layout.frame.options.feed]
     for name in held:
-        knob = plan.knobs[name]
+        knob = cut.knobs[name]
         if needed[name] < 0.9999 * knob.low:
             feed = f"`feed: {others[0]}`, " if name == "feed_gap" and others else ""
             substrate = (
@@ -47,15 +45,15 @@ def limit_advice(candidate: Candidate, tuned: bool) -> Iterator[str]:
 
 def is_spoilt_by_radiation(candidate: Candidate, verdict: Verdict) -> bool:
     radiated = verdict.figures.loss_causes.get("radiation", 0.0)
-    return bool(candidate.shortfall[0]) and radiated > _SPOILING_RADIATION
+    return bool(candidate.mismatch) and radiated > _SPOILING_RADIATION
 
 
 def _by_circuit(candidate: Candidate, frequency: float) -> float:
-    return float(candidate.plan.layout.sweep(candidate.dimensions, np.array([frequency])).insertion_loss[0])
+    return float(candidate.layout.sweep(candidate.dimensions, np.array([frequency])).insertion_loss[0])
 
 
 def response_advice(candidate: Candidate, verdict: Verdict) -> Iterator[str]:
-    layout = candidate.plan.layout
+    layout = candidate.layout
     spec, spurious = layout.frame.spec, verdict.figures.spurious
     missed = [each for each in verdict.requirements if each.margin < 0]
     if not missed:
@@ -66,7 +64,7 @@ def response_advice(candidate: Candidate, verdict: Verdict) -> Iterator[str]:
             "move them apart, or give a channel another `topology` or a higher `order`"
         )
         return
-    if candidate.shortfall[0]:
+    if candidate.mismatch:
         cause = "with the fixed dimensions" if layout.frame.fixed else "on this substrate and process"
         if is_spoilt_by_radiation(candidate, verdict):
             radiated = verdict.figures.loss_causes["radiation"]
@@ -99,16 +97,18 @@ def response_advice(candidate: Candidate, verdict: Verdict) -> Iterator[str]:
             "the rejection leave; allow more, ask for less rejection, "
             "or use a laminate or a finish of lower loss"
         )
-    for each in (each for each in missed if each.kind == "reject"):
+    for each in (each for each in missed if each.limit.is_stop):
         is_skirt = (
             spec.response == "bandpass" and abs(each.at / spec.centre - 1) < 3 * spec.fractional_bandwidth
         )
-        is_ideal_enough = float(ideal_loss(spec, candidate.order, each.at)) >= each.asked
+        is_ideal_enough = float(ideal_loss(spec, candidate.order, each.at)) >= abs(each.asked)
         if spurious and each.at > max(spec.passband[-1], 0.85 * spurious[0]):
             near = hz(spurious[0], 3)
             yield f"the {each.name} meets a spurious passband at {near}, which no order removes. {others}"
         elif (
-            verdict.model == "em" and not is_skirt and _by_circuit(candidate, each.at) > each.asked + _LEAKED
+            verdict.model == "em"
+            and not is_skirt
+            and _by_circuit(candidate, each.at) > abs(each.asked) + _LEAKED
         ):
             yield (
                 f"the {each.name} is missed through radiation, which passes the lines by; "

@@ -17,7 +17,7 @@ _NUDGE = 1e-4
 
 
 @dataclass(frozen=True)
-class Fit:
+class Estimate:
     x: Floats
     misses: Floats
     slopes: Floats | None
@@ -40,12 +40,12 @@ class Tether:
 
 def least_squares(
     function: Misses,
-    start: Fit,
+    start: Estimate,
     bounds: tuple[Floats, Floats],
     tolerance: float,
     jacobians: int,
     tether: Tether,
-) -> Fit:
+) -> Estimate:
     """Variables are scaled so that 1 is a large step. Between Jacobians, Broyden's update serves."""
     x, misses, slopes, radius, fresh = start.x, start.misses, start.slopes, 0.5, False
     for _ in range(12 * jacobians):
@@ -74,7 +74,7 @@ def least_squares(
             radius = float(np.linalg.norm(step)) / 3
         else:
             slopes = None
-    return Fit(x, misses, slopes)
+    return Estimate(x, misses, slopes)
 
 
 def _attempt(function: Misses, x: Floats) -> Floats | None:

@@ -1,77 +1,68 @@
-"""Raises a free order until real lines give the rejection, or until that is plainly of no use."""
+"""Raises a free order until real lines meet the limits, or until that is plainly of no use."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.topologies.contract import MAX_ORDER, Frame
 from stripwright.sim.judging.requirements import is_too_lossy
 from stripwright.sim.tuning.candidate import Candidate, OrderLimit
+from stripwright.synth.attenuation import ideal_loss
 from stripwright.synth.coverage import judged_rejections
-from stripwright.synth.mask import ideal_loss
 
-_ORDERS_TRIED = 5
+# With so many more of its topology's steps of order; None if no order may rise so far.
+Higher = Callable[[Candidate, int], Candidate | None]
 _FAR_MISSED, _PASSING = 10.0, 12.0  # dB
 
 
-def of_free_order(tuned_at: Callable[[int], Candidate], least: int, frame: Frame, most: int) -> Candidate:
-    """From order `least` to at `most`. `frame` has the order that the lumped filter needs."""
-    best, rate = tuned_at(least), _ideal_rate(frame) * frame.order / least
-    # One order more can gain nothing, where an even order must give up a pole to its terminations.
-    order, stalled = least, 0
+def risen(best: Candidate, higher: Higher, tries: int, patience: int = 2) -> Candidate:
+    """One order more can gain nothing, where an even order gives up a pole to its terminations."""
+    stalled, rate = 0, _ideal_rate(best)
     limit: OrderLimit = "gain"
-    for _ in range(_ORDERS_TRIED):
-        is_shaped, lacking = not best.shortfall[0], best.lacks_rejection
-        if stalled >= 2 or order == MAX_ORDER or (is_shaped and (not lacking or _passes_again(best))):
+    for _ in range(tries):
+        lacking = best.lacks_rejection
+        if stalled == patience or best.is_hopeless or _passes_again(best) or not (best.mismatch or lacking):
             break
-        if order >= most:
-            return replace(best, order_limit="patience")
-        if is_shaped and is_too_lossy(best.requirements):
+        if not best.mismatch and is_too_lossy(best.requirements):
             return replace(best, order_limit="loss")
-        step = 1 if stalled or not is_shaped else min(3, max(1, round(lacking / rate)))
-        unit = best.plan.layout.topology.order_step
-        order = min(most + unit - 1, MAX_ORDER, order + unit * math.ceil(step / unit))
+        steps = stalled + (1 if best.mismatch else min(3, max(1, round(lacking / rate))))
         try:
-            higher = tuned_at(order)
+            found = higher(best, steps)
         except UnrealisableError:
             stalled, limit = stalled + 1, "layout"
             continue
-        gained = lacking - higher.lacks_rejection
-        if higher.shortfall[0]:
-            stalled, limit = stalled + (1 if is_shaped and order < 10 else 2), "layout"
-        elif is_shaped and gained < min(1.0, lacking):
-            stalled, limit = stalled + 1, "gain"
-        elif is_shaped and higher.missed > best.missed:
-            return replace(best, order_limit="loss" if is_too_lossy(higher.requirements) else "gain")
+        if found is None:
+            return replace(best, order_limit=limit if stalled else "patience")
+        gained = lacking - found.lacks_rejection
+        if is_too_lossy(found.requirements) and not found.mismatch and not is_too_lossy(best.requirements):
+            return replace(best, order_limit="loss")
+        if found.mismatch < best.mismatch / 2 or (
+            found.mismatch <= best.mismatch and gained >= min(1, lacking) > 0
+        ):
+            if gained > 0 and not best.mismatch and best.layout.frame.spec.response == "bandpass":
+                rate = min(rate, gained / steps)  # stray couplings flatten a skirt ever more
+            best, stalled, limit = found, 0, "gain"
         else:
-            if is_shaped and frame.spec.response == "bandpass":
-                # Stray couplings flatten a skirt ever more, so this rate does not overshoot.
-                rate = min(rate, gained / (order - best.order))
-            is_hopeless = higher.lacks_rejection > gained / (order - best.order) * (MAX_ORDER - order)
-            best, stalled, limit = higher, 0, "gain"
-            if is_shaped and order > 8 and is_hopeless:
-                break
+            stalled, limit = stalled + 1, "layout" if found.mismatch else "gain"
     return replace(best, order_limit=limit)
 
 
 def _passes_again(best: Candidate) -> bool:
     """Whether a rejection is far missed in a spurious passband, which more resonators would only share."""
-    spec = best.plan.layout.frame.spec
-    return spec.response == "bandpass" and any(
-        each.kind == "reject"
+    spec = best.layout.frame.spec
+    return (spec.response, best.mismatch, best.layout.topology.composition) == ("bandpass", 0, None) and any(
+        each.limit.is_stop
         and each.margin < -_FAR_MISSED
         and each.at > max(1.6 * spec.centre, 1.2 * spec.passband[1])
-        and each.predicted < _PASSING
+        and abs(each.predicted) < _PASSING
         for each in best.requirements
     )
 
 
-def _ideal_rate(frame: Frame) -> float:
+def _ideal_rate(own: Candidate) -> float:
     """The most dB that one order more adds to any rejection of the lumped filter. Lines add less."""
-    spec = frame.spec
-    if not spec.reject or spec.has_notches:
+    spec = own.layout.frame.spec
+    if not spec.reject or spec.has_notches or own.layout.topology.shaping:
         return math.inf
     ends = [end for each in judged_rejections(spec) for end in (each.start, each.stop) if end]
-    gain = ideal_loss(spec, frame.order + 1, ends) - ideal_loss(spec, frame.order, ends)
-    return max(1.0, float(gain.max()))
+    return max(1.0, float((ideal_loss(spec, own.order + 1, ends) - ideal_loss(spec, own.order, ends)).max()))

@@ -7,7 +7,7 @@ from stripwright.bars.circuit import BarCircuit
 from stripwright.bars.tuning import design_bars
 from stripwright.bars.verdict import screws
 from stripwright.layout.topologies.options import Options
-from stripwright.synth.mask import half_power_edges
+from stripwright.synth.attenuation import half_power_edges
 from stripwright.synth.specification import Specification
 
 SPEC = Specification("bandpass", "chebyshev", (1270e6, 1322e6), ripple=0.1, order=3)

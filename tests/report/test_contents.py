@@ -10,7 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stripwright.engine.pipeline import Method, design
+from stripwright.engine.drafting import Method
+from stripwright.engine.pipeline import design
 from stripwright.show.report.chart import Axis, rounded_axis
 from stripwright.show.report.charts import charts_of
 from stripwright.show.report.measures import locate

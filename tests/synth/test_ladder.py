@@ -12,7 +12,7 @@ from scipy import signal
 
 from stripwright.base.arrays import loss_db
 from stripwright.base.errors import InputError
-from stripwright.synth.mask import ideal_loss
+from stripwright.synth.attenuation import ideal_loss
 from stripwright.synth.performance import ladder_performance
 from stripwright.synth.practical import preferred, rounded, staggered, with_finite_q
 from stripwright.synth.prototype import g_values, prototype

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import stripwright as library
-from stripwright.engine.tolerance import specimen_of
+from stripwright.engine.tolerance import variant_of
 from stripwright.sim.tolerance.deviations import ChipTolerance, variables_of
 from stripwright.sim.tolerance.trials import draw
 from support.building import designed, loss, spec_file, usual
@@ -22,10 +22,10 @@ def widened(rejection, order=3):
 
 def by_the_circuit(design, count):
     """The share of boards with 10 dB of return loss and their rejection, with no reduced model."""
-    specimen, (rejection,) = specimen_of(design), design.spec.reject
-    variables = variables_of(specimen.parts, specimen.laminate, design.fab, ChipTolerance())
+    variant, (rejection,) = variant_of(design), design.spec.reject
+    variables = variables_of(variant.parts, variant.laminate, design.fab, ChipTolerance())
     f = np.linspace(*design.spec.passband, 25)
-    boards = (specimen.varied(variables, x) for x in draw(count, len(variables), 5))
+    boards = (variant.varied(variables, x) for x in draw(count, len(variables), 5))
     sweeps = np.array([each.circuit(np.append(f, rejection.start)) for each in boards])
     return np.mean(
         (loss(sweeps[:, :-1, 0, 0]).min(axis=1) >= 10) & (loss(sweeps[:, -1, 1, 0]) >= rejection.by)

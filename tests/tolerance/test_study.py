@@ -12,8 +12,8 @@ from skrf.media import MLine
 from stripwright import Design
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.engine.comparison import best_design
-from stripwright.engine.pipeline import Method
-from stripwright.engine.tolerance import circuit_batch, specimen_of
+from stripwright.engine.drafting import Method
+from stripwright.engine.tolerance import circuit_batch, variant_of
 from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.tolerance import trials
 from stripwright.sim.tolerance.deviations import ChipTolerance, Variable, variables_of
@@ -29,8 +29,8 @@ from support.designs import example_design, example_path
 @cache
 def tuned(name):
     design = example_design(name, "circuit")
-    specimen = specimen_of(design)
-    return specimen, variables_of(specimen.parts, specimen.laminate, design.fab, ChipTolerance())
+    variant = variant_of(design)
+    return variant, variables_of(variant.parts, variant.laminate, design.fab, ChipTolerance())
 
 
 @cache
@@ -40,20 +40,20 @@ def wifi_study():
 
 @pytest.mark.parametrize("name", ["edge-coupled", "interdigital", "open-stub-bandstop", "open-stub-elliptic"])
 def test_the_reduced_model_follows_the_circuit(name):
-    specimen, variables = tuned(name)
-    model, f = CircuitBatch(specimen, variables), required_frequencies(specimen.spec, specimen.order)
+    variant, variables = tuned(name)
+    model, f = CircuitBatch(variant, variables), required_frequencies(variant.spec, variant.order)
     points = trials.draw(6, len(variables), 3)
     for x, fast in zip(points, model.sweeps(points, f), strict=True):
-        exact = specimen.varied(variables, x).sweep(f)
+        exact = variant.varied(variables, x).sweep(f)
         assert np.abs(np.abs(fast.s) - np.abs(exact.s)).max() < 0.01
-        for a, b in zip(*(requirements(specimen.spec, each) for each in (fast, exact)), strict=True):
+        for a, b in zip(*(requirements(variant.spec, each) for each in (fast, exact)), strict=True):
             assert a.predicted == pytest.approx(b.predicted, rel=0.02, abs=0.002)
 
 
 @pytest.mark.slow
 def test_every_trial_has_the_circuits_own_verdict_and_lies_in_the_envelope():
-    (specimen, variables), study = tuned("edge-coupled"), wifi_study()
-    boards = [specimen.varied(variables, x) for x in trials.draw(150, len(variables), 7)]
+    (variant, variables), study = tuned("edge-coupled"), wifi_study()
+    boards = [variant.varied(variables, x) for x in trials.draw(150, len(variables), 7)]
     met = np.array([[each.met for each in board.requirements()] for board in boards])
     assert 10 < study.passed == met.all(axis=1).sum() < 140
     assert [each.passed for each in study.spreads] == pytest.approx(met.sum(axis=0), abs=1)
@@ -64,19 +64,19 @@ def test_every_trial_has_the_circuits_own_verdict_and_lies_in_the_envelope():
 
 
 def test_with_one_cause_the_yield_is_the_share_of_its_range_that_passes():
-    specimen, variables = tuned("edge-coupled")[0], (Variable("er", 0.02),)
+    variant, variables = tuned("edge-coupled")[0], (Variable("er", 0.02),)
 
     def least_room(x):
-        return min(map(room, specimen.varied(variables, np.array([x])).requirements()))
+        return min(map(room, variant.varied(variables, np.array([x])).requirements()))
 
     exact = (brentq(least_room, 0, 1, xtol=1e-3) - brentq(least_room, -1, 0, xtol=1e-3)) / 2
-    low, high = trials.study(CircuitBatch(specimen, variables), 1000, 1).interval
+    low, high = trials.study(CircuitBatch(variant, variables), 1000, 1).interval
     assert low < exact < high < low + 0.07
 
 
 def test_the_shift_with_er_is_that_of_scikit_rfs_line():
-    design, (specimen, _) = example_design("edge-coupled", "circuit"), tuned("edge-coupled")
-    laminate, centre = specimen.laminate.at(specimen.spec.centre), specimen.spec.centre
+    design, (variant, _) = example_design("edge-coupled", "circuit"), tuned("edge-coupled")
+    laminate, centre = variant.laminate.at(variant.spec.centre), variant.spec.centre
     width = min(value for name, value in design.dimensions.items() if name.startswith("width"))
     shared = {"w": width, "h": laminate.height, "t": laminate.copper, "tand": 0, "rough": 0}
     low, high = (
@@ -90,8 +90,8 @@ def test_the_shift_with_er_is_that_of_scikit_rfs_line():
 
 
 def test_the_worst_corners_are_those_of_an_exhaustive_search():
-    specimen, variables = tuned("edge-coupled")
-    every = [specimen.varied(variables, np.array(x)).requirements() for x in product((-1, 1), repeat=4)]
+    variant, variables = tuned("edge-coupled")
+    every = [variant.varied(variables, np.array(x)).requirements() for x in product((-1, 1), repeat=4)]
     corners = wifi_study().corners
     worst = np.min([[each.margin for each in found] for found in every], axis=0)
     found = np.min([[each.margin for each in corner.requirements] for corner in corners], axis=0)
@@ -148,7 +148,7 @@ def test_fr4_is_said_not_to_hold_a_narrow_filter():
 
 @pytest.mark.parametrize("name", ["edge-coupled", "comb", "open-stub-bandstop", "stepped-impedance"])
 def test_on_a_far_laminate_the_band_is_where_a_long_sweep_finds_it(name):
-    own = specimen_of(example_design(name))
+    own = variant_of(example_design(name))
     other = own.on(replace(own.laminate, er=2.5 * own.laminate.er))
     f = np.linspace(0.02, 1.1, 400) * own.spec.centre
     power = abs(other.circuit(f)[:, 1, 0]) ** 2
@@ -159,9 +159,9 @@ def test_on_a_far_laminate_the_band_is_where_a_long_sweep_finds_it(name):
 def test_a_calibrated_circuit_error_moves_the_trials_as_it_moves_the_design():
     design = example_design("edge-coupled")
     fitted = replace(design.board.substrate, circuit_error=0.02, circuit_error_for=design.topology)
-    plain = specimen_of(design)
-    moved = specimen_of(replace(design, layout=design.layout.on(fitted)))
-    for specimen in (moved, plain.on(fitted)):
-        assert specimen.edges == pytest.approx([edge / 1.02 for edge in plain.edges], rel=3e-4)
+    plain = variant_of(design)
+    moved = variant_of(replace(design, layout=design.layout.on(fitted)))
+    for variant in (moved, plain.on(fitted)):
+        assert variant.edges == pytest.approx([edge / 1.02 for edge in plain.edges], rel=3e-4)
     for_another = plain.on(replace(fitted, circuit_error_for="comb"))
     assert for_another.edges == pytest.approx(plain.edges, rel=1e-4)

@@ -10,7 +10,7 @@ import skrf
 from skrf.media import MLine
 
 from stripwright.base.errors import UnrealisableError
-from stripwright.engine.pipeline import frame_of
+from stripwright.engine.frames import frame_of
 from stripwright.layout.board.rules import violations
 from stripwright.layout.topologies.registry import candidates, names
 from stripwright.sim.tuning.plans import plans

@@ -6,7 +6,7 @@ from scipy.signal import find_peaks
 
 from stripwright.base.errors import StripwrightError
 from stripwright.engine.comparison import best_design
-from stripwright.engine.pipeline import Method
+from stripwright.engine.drafting import Method
 from stripwright.sim.judging.requirements import shortfall
 from stripwright.spec.reader import job_from_mapping
 from support.building import BARE, BASIC, designed, edges, loss, said, usual

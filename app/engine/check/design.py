@@ -16,8 +16,8 @@ from stripwright.engine.check.tolerances import BatchMaker, missed, with_toleran
 from stripwright.engine.comparison import best_design
 from stripwright.engine.coupon import judged_with, on_coupon
 from stripwright.engine.design import BuiltFilter
-from stripwright.engine.pipeline import Method
-from stripwright.engine.tolerance import YieldRequest, batch_of, circuit_batch, full_wave_batch, specimen_of
+from stripwright.engine.drafting import Method
+from stripwright.engine.tolerance import YieldRequest, batch_of, circuit_batch, full_wave_batch, variant_of
 from stripwright.layout.board.etching import made_on
 from stripwright.layout.board.ground import circuit_of
 from stripwright.layout.board.model import Board
@@ -28,14 +28,14 @@ from stripwright.sim.judging.verdict import MODEL_NAMES, Verdict, judge
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.batch import Batch, band_shift
 from stripwright.sim.tolerance.deviations import ChipTolerance
-from stripwright.sim.tolerance.specimen import Specimen
+from stripwright.sim.tolerance.variant import Variant
 from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack import Enclosure
 from stripwright.substrates.stack_keys import enclosed
 from stripwright.substrates.words import unsold
+from stripwright.synth.attenuation import Edges
 from stripwright.synth.coverage import highest_required, merged, near_frequencies, skirt_range
-from stripwright.synth.mask import Edges
 
 Say = Callable[[str], None]
 
@@ -120,7 +120,7 @@ def _as_designed(design: BuiltFilter) -> _Made:
     design = (
         on_coupon(design) if design.full_wave and not design.coupon else judged_with(design, design.coupon)
     )
-    band = _band(sweep, specimen_of(design))
+    band = _band(sweep, variant_of(design))
     return _Made(design, design.board, design.verdict, *band, partial(batch_of, design))
 
 
@@ -128,25 +128,25 @@ def _on_another(design: BuiltFilter, laminate: Substrate, say: Say) -> _Made:
     """By the model that judged the design."""
     spec = design.spec
     with threadpool_limits(1):
-        specimen = specimen_of(design).on(laminate)
-        circuit = specimen.sweep(near_frequencies(spec, design.order))
+        variant = variant_of(design).on(laminate)
+        circuit = variant.sweep(near_frequencies(spec, design.order))
     board = made_on(design.board, laminate)
     if design.full_wave:
         say(f"solving on {laminate.name}")
         solved, sweep = solved_against(
-            board, spec, design.order, scale=specimen.scale, offset=design.mesh_offset
+            board, spec, design.order, scale=variant.scale, offset=design.mesh_offset
         )
-        band = _band(sweep, specimen)
+        band = _band(sweep, variant)
     else:
-        sweep, band = circuit, _band(specimen.sweep(_round_band(specimen)), specimen)
+        sweep, band = circuit, _band(variant.sweep(_round_band(variant)), variant)
 
     def batch(fab: Fab, chips: ChipTolerance, is_for_study: bool) -> Batch:
         if design.full_wave:
-            return full_wave_batch(solved, sweep, spec, design.order, fab, chips, specimen.scale)
-        return circuit_batch(specimen, fab, chips, None if is_for_study else design.margin)
+            return full_wave_batch(solved, sweep, spec, design.order, fab, chips, variant.scale)
+        return circuit_batch(variant, fab, chips, is_for_study)
 
     # A layout places its feeds to suit its laminate, so here its parts are pinned.
-    pinned = replace(design.layout.topology, place=lambda frame, dimensions: specimen.parts)
+    pinned = replace(design.layout.topology, place=lambda frame, dimensions: variant.parts)
     layout, as_drawn = (
         Layout(pinned, design.layout.frame).on(laminate),
         replace(design.board, substrate=laminate),
@@ -158,16 +158,16 @@ def _on_another(design: BuiltFilter, laminate: Substrate, say: Say) -> _Made:
     return _Made(design, board, verdict, *band, batch)
 
 
-def _round_band(specimen: Specimen) -> Floats:
-    skirts = [edge * np.linspace(0.8, 1.2, 41) for edge in specimen.edges if edge]
-    passband = specimen.expected.each(lambda own: replace(own, reject=()))
-    return merged(near_frequencies(passband, specimen.order), *skirts)
+def _round_band(variant: Variant) -> Floats:
+    skirts = [edge * np.linspace(0.8, 1.2, 41) for edge in variant.edges if edge]
+    passband = variant.expected.each(lambda own: replace(own, reject=()))
+    return merged(near_frequencies(passband, variant.order), *skirts)
 
 
-def _band(sweep: Sweep, specimen: Specimen) -> tuple[Edges, float]:
-    low, high = skirt_range(specimen.expected)
+def _band(sweep: Sweep, variant: Variant) -> tuple[Edges, float]:
+    low, high = skirt_range(variant.expected)
     is_near = (sweep.frequencies >= low) & (sweep.frequencies <= high)
-    return sweep.half_power_edges(specimen.expected), float(sweep.insertion_loss[is_near].min(initial=np.inf))
+    return sweep.half_power_edges(variant.expected), float(sweep.insertion_loss[is_near].min(initial=np.inf))
 
 
 def _described(made: _Made, copper: Copper, own: Substrate, first: Edges | None) -> OnSubstrate:

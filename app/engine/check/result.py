@@ -16,7 +16,7 @@ from stripwright.sim.judging.lines import Limit, LineFacts, line_facts, physical
 from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.tolerance.study import YieldStudy
 from stripwright.substrates.model import Fab, Substrate
-from stripwright.synth.mask import Edges
+from stripwright.synth.attenuation import Edges
 from stripwright.synth.specification import Specification
 
 Kind = Literal["specification", "design", "board", "artwork", "pcb"]

@@ -58,6 +58,6 @@ def missed(found: Sequence[Requirement]) -> Iterator[str]:
     for each in found:
         if each.margin < 0:  # one that only the coupon misses has its own words
             where = "" if " at " in each.name or not each.at else f" at {hz(each.at)}"
-            limit = "at least" if each.is_floor else "at most"
+            limit = "at least" if each.limit.is_floor else "at most"
             predicted, asked = (f"{value:.4g} {each.unit}" for value in (each.predicted, each.asked))
             yield f"{each.name} is {predicted}{where}, and must be {limit} {asked}"

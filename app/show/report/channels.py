@@ -87,7 +87,7 @@ def _channels(whole: Responses) -> list[Responses]:
             own,
             replace(
                 verdict,
-                requirements=tuple(each for each in verdict.requirements if each.channel == k + 1),
+                requirements=tuple(each for each in verdict.requirements if each.limit.channel == k + 1),
                 figures=verdict.figures.channels[k],
             ),
             whole.ideal.stages[k],

@@ -28,7 +28,9 @@ def steps_to(
         steps = (
             matrix_steps(network) if network.cross_coupled else _lumped_steps(spec, order, first or "series")
         )
-        if topology and topology.mask and not network.cross_coupled:  # no ladder of this order is its source
+        if (
+            topology and topology.shaping and not network.cross_coupled
+        ):  # no ladder of this order is its source
             steps = steps[:1]
     except StripwrightError as error:
         steps = [Step("LC ladder", f"These lines have no lumped counterpart: {error}")]

@@ -9,9 +9,9 @@ from stripwright.base.arrays import Floats
 from stripwright.show.report.chart import BLUE, ORANGE, Axis, Chart, Limit, Trace
 from stripwright.show.report.sweeps import least_return_loss, worst_of
 from stripwright.show.tolerance.text import Rows, yield_tables
-from stripwright.sim.judging.requirements import for_yield
 from stripwright.sim.tolerance.study import YieldStudy
 from stripwright.synth.coverage import in_passband, judged_passbands, judged_rejections
+from stripwright.synth.limits import for_yield
 from stripwright.synth.specification import Specification
 
 

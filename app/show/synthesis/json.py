@@ -7,8 +7,8 @@ from typing import Any
 
 from stripwright.engine.synthesis import LineCircuit, Study
 from stripwright.show.synthesis.matrix import polynomials_json
+from stripwright.synth.attenuation import describe
 from stripwright.synth.ladder import Ladder
-from stripwright.synth.mask import describe
 from stripwright.synth.order import Demand
 from stripwright.synth.performance import Check, Performance
 from stripwright.synth.transfer import TransferFunction

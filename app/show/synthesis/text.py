@@ -9,8 +9,8 @@ from stripwright.base.printing import hz, si, table
 from stripwright.engine.synthesis import Study
 from stripwright.show.synthesis.matrix import cross_couplings, matrix_text, polynomials_text
 from stripwright.show.synthesis.transfer_text import number_text, transfer_text
+from stripwright.synth.attenuation import describe
 from stripwright.synth.ladder import Ladder
-from stripwright.synth.mask import describe
 from stripwright.synth.networks.network import IdealNetwork, Section
 from stripwright.synth.performance import Check, Performance
 from stripwright.synth.synthesis import Synthesis

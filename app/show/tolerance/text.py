@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from stripwright.base.printing import percent, share, si, table
 from stripwright.sim.judging.requirements import Requirement
-from stripwright.sim.tolerance.study import Cause, Corner, YieldStudy, room
+from stripwright.sim.tolerance.study import Cause, Corner, YieldStudy
 
 Rows = list[tuple[str, ...]]
 
@@ -20,6 +20,8 @@ _NAMES: dict[Cause, str] = {
     "inductors": "inductors",
     "resistors": "resistors",
     "temperature": "temperature",
+    "bar_length": "bar length",
+    "bar_place": "bar place",
 }
 
 
@@ -38,7 +40,7 @@ def _spread_rows(study: YieldStudy) -> Rows:
     for spread in study.spreads:
         each = spread.nominal
         values = (_db(each, value) for value in (each.predicted, spread.usual, spread.worst))
-        asked = f"{'≥' if each.is_floor else '≤'} {each.asked:.4g} {each.unit}"
+        asked = f"{'≥' if each.limit.is_floor else '≤'} {each.asked:.4g} {each.unit}"
         rows.append((each.name, asked, *values, share(spread.passed / study.trials)))
     return rows
 
@@ -84,7 +86,7 @@ def yield_text(study: YieldStudy) -> str:
 
 def outcome(found: Sequence[Requirement]) -> str:
     """The requirement with the least room, its value, and whether it is met."""
-    worst = min(found, key=room)
+    worst = min(found, key=lambda each: each.room)
     return f"{worst.name} {_db(worst, worst.predicted)}, {'ok' if worst.met else 'missed'}"
 
 
@@ -93,4 +95,5 @@ def _either_way(fraction: float | None) -> str:
 
 
 def _db(each: Requirement, value: float) -> str:
-    return f"{value:.{1 if each.is_floor else 3 if each.kind == 'ripple' and value < 1 else 2}f} {each.unit}"
+    digits = 1 if each.limit.is_floor else 3 if each.kind == "ripple" and value < 1 else 2
+    return f"{value:.{digits}f} {each.unit}"

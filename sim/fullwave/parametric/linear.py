@@ -116,23 +116,28 @@ class Linear:
             [np.linalg.solve(systems[..., own, own], self.drives[own]) for own in self._blocks], axis=-2
         )
 
-    def scattering(self, x: Floats, k: Floats, lossy: bool) -> Complexes:
-        """Between the drives, referred to their termination."""
-        return _scattering(
-            self.drives.T @ self._solved(self.nominal(k, lossy) + self.changes(x[None], k, lossy)[0]), k
-        )
+    def currents(self, x: Floats, k: Floats, lossy: bool, nominal: Complexes) -> Complexes:
+        return self._solved(nominal + self.changes(x[None], k, lossy)[0] if x.any() else nominal)
 
-    def slopes(self, k: Floats, lossy: bool) -> Complexes:
+    def scattering(self, currents: Complexes, k: Floats) -> Complexes:
+        """Between the drives, referred to their termination."""
+        return _scattering(self.drives.T @ currents, k)
+
+    def slopes(self, currents: Complexes, k: Floats, lossy: bool) -> Complexes:
         """Of `scattering`, as (variable, wavenumber, drive, drive). The network is its own adjoint."""
-        currents = self._solved(self.nominal(k, lossy))
-        found = [
-            currents.swapaxes(1, 2) @ self.changes(x[None], k, lossy)[0] @ currents
-            for x in np.eye(len(self.matrices))
-        ]
-        return (
-            np.array(found, complex).reshape(-1, len(k), *[self.drives.shape[1]] * 2)
-            * (2 * TERMINATION / (1j * k * ETA0))[:, None, None]
+        count, _, size, _ = self.matrices.shape
+        weighted = np.einsum("ft,fid->tifd", self._factors(k, lossy), currents).astype(
+            np.complex64, order="C"
         )
+        columns = weighted.view(np.float32).reshape(-1, 2 * currents[:, 0].size)
+        # The matrices are symmetric, so one product sums over both their terms and their rows.
+        fields = self.matrices.reshape(count, -1, size).swapaxes(1, 2) @ columns
+        fields = fields.view(np.complex64).reshape(count, size, len(k), -1).swapaxes(1, 2)
+        left = currents.swapaxes(1, 2)
+        found = left @ fields
+        for variable, factor, term in self.others:
+            found[variable] += factor * left @ term(k, lossy) @ currents
+        return found * (2 * TERMINATION / (1j * k * ETA0))[:, None, None]
 
     def within(self, corners: Floats, k: Floats, lossy: bool) -> Callable[[Floats], Complexes]:
         """`scattering` for many points among these corners. Each frequency needs only a few currents."""

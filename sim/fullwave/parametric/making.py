@@ -222,7 +222,8 @@ def _feed_slopes(feed: AddedFeed, materials: list[_Material | None]) -> ChainSlo
 
     def chain(k: Floats, lossy: bool) -> Complexes:
         found = np.zeros((4, len(materials) + 1, len(k)), complex)
-        raw, changes = network.scattering(np.zeros(len(used) + 1), k, lossy), network.slopes(k, lossy)
+        currents = network.currents(np.zeros(len(used) + 1), k, lossy, network.nominal(k, lossy))
+        raw, changes = network.scattering(currents, k), network.slopes(currents, k, lossy)
         for number, change in zip([*used, -1], changes, strict=True):
             step = 1e-5 / (np.abs(change).max() or 1)
             up, down = (

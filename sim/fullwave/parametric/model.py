@@ -11,6 +11,7 @@ from stripwright.sim.fullwave.cores import sharing_cores
 from stripwright.sim.fullwave.parametric.linear import Linear
 from stripwright.sim.fullwave.ports import de_embed, passive
 from stripwright.sim.fullwave.solve import FullWave
+from stripwright.sim.sweep import Response
 
 _SMALL = 1e-6  # in S: the step of a difference through the de-embedding
 _SAMPLED = 41  # frequencies at which the variables' strength is found
@@ -49,24 +50,40 @@ class Parametric:
 
         return at_ports
 
-    @sharing_cores()
     def at(self, point: Floats, frequencies: Floats, lossless: bool = False) -> Complexes:
         """S at any frequencies within the band that was swept."""
-        k, point = self.solution.wavenumber * frequencies, np.asarray(point, float)
-        raw = self.network.scattering(self._coefficients(point), k, not lossless)
-        return passive(self._de_embedding(k, not lossless)(point[None], raw)[0])
+        return self.following(frequencies, lossless)(np.asarray(point, float))[0]
 
-    @sharing_cores()
     def derivatives(self, frequencies: Floats, lossless: bool = False) -> Complexes:
         """Of S at the board that was solved, shaped (variable, frequency, port, port)."""
-        k, count = self.solution.wavenumber * frequencies, len(self.strains)
-        raw = self.network.scattering(np.zeros(len(self.network.matrices)), k, not lossless)
-        slopes = self.network.slopes(k, not lossless)
-        slopes = slopes[:count] - np.tensordot(self.farad_slopes / self.farads**2, slopes[count:], 1)
-        steps = _SMALL / np.maximum(np.abs(slopes).max(axis=(1, 2, 3), initial=0), self.strains + 1e-300)
-        at_ports, moved = self._de_embedding(k, not lossless), steps[:, None, None, None] * slopes
-        up, down = (at_ports(sign * np.diag(steps), raw + sign * moved) for sign in (1, -1))
-        return (up - down) / (2 * steps[:, None, None, None])
+        return self.following(frequencies, lossless)(0 * self.strains)[1]()
+
+    @sharing_cores()
+    def following(self, frequencies: Floats, lossless: bool = False) -> Response:
+        k, lossy, count = self.solution.wavenumber * frequencies, not lossless, len(self.strains)
+        network, nominal, at_ports = (
+            self.network,
+            self.network.nominal(k, lossy),
+            self._de_embedding(k, lossy),
+        )
+
+        @sharing_cores()
+        def response(point: Floats) -> tuple[Complexes, Callable[[], Complexes]]:
+            currents = network.currents(self._coefficients(point), k, lossy, nominal)
+            raw = network.scattering(currents, k)
+            s = at_ports(point[None], raw)[0]
+
+            @sharing_cores()
+            def derivatives() -> Complexes:
+                slopes, farads = network.slopes(currents, k, lossy), self.farads + point @ self.farad_slopes
+                slopes = slopes[:count] - np.tensordot(self.farad_slopes / farads**2, slopes[count:], 1)
+                sizes = np.maximum(np.abs(slopes).max(axis=(1, 2, 3), initial=0), self.strains + 1e-300)
+                steps = (_SMALL / sizes)[:, None, None, None]
+                return (at_ports(point + np.diag(steps.ravel()), raw + steps * slopes) - s) / steps
+
+            return passive(s), derivatives
+
+        return response
 
     @sharing_cores()
     def within(

@@ -11,9 +11,8 @@ from stripwright.base.dimensions import is_length
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.base.printing import mm
 from stripwright.layout.board.rules import violations
-from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology
+from stripwright.layout.topologies.contract import Dimensions, Frame, Knob
 from stripwright.layout.topologies.folding import folds_of
-from stripwright.layout.topologies.options import Options
 from stripwright.layout.topologies.registry import alternatives
 from stripwright.sim.circuit.layout import Layout
 from stripwright.synth.networks.network import IdealNetwork
@@ -21,17 +20,17 @@ from stripwright.synth.specification import Specification
 
 # A first cut this many times past a bound is no layout at all. Money can move a process limit.
 _HOPELESS, _HOPELESS_LIMIT = 1.6, 8.0
+TOO_LARGE = 1.3  # times the size that is allowed; tuning moves a length by a few per cent
 _HEADROOM, _GROWTH = 1.2, 1.02
 
 
 @dataclass(frozen=True)
-class Plan:
+class FirstCut:
     layout: Layout
     knobs: dict[str, Knob]
-    asked: Options  # before the open ones were filled in
 
     @property
-    def first_cut(self) -> dict[str, float]:
+    def dimensions(self) -> dict[str, float]:
         return {name: knob.start for name, knob in self.knobs.items()}
 
     @property
@@ -68,7 +67,7 @@ class Plan:
         fab, knob = self.layout.frame.fab, self.knobs[name]
         return knob.kind in ("gap", "width", "length") and knob.low in (fab.min_gap, fab.min_width)
 
-    def without_process_limits(self) -> "Plan":
+    def without_process_limits(self) -> "FirstCut":
         freed = {
             name: replace(knob, low=0.0) for name, knob in self.knobs.items() if self.is_process_limit(name)
         }
@@ -83,23 +82,24 @@ class Plan:
         ]
 
 
-def plans(topology: Topology, frame: Frame, aim: Specification) -> Iterator[Plan]:
+def first_cuts(asked: Layout, aim: Specification) -> Iterator[FirstCut]:
     """Those well inside their bounds in the topology's own order, then the others from the nearest."""
-    outside: list[Plan] = []
+    topology, frame = asked.topology, asked.frame
+    outside: list[FirstCut] = []
     refusals: list[UnrealisableError | InputError] = []
     any_inside = False
     for options in topology.choices(frame):
         try:
-            plan = _planned(topology, frame, options, aim)
-            plan = plan if plan.has_room else _folded(plan, frame, aim)
+            cut = _cut(asked.but(options=options), frame, aim)
+            cut = cut if cut.has_room else _folded(cut, frame, aim)
         except (UnrealisableError, InputError) as error:
             refusals.append(error)
             continue
-        if plan.excess > 1 or plan.is_cramped or not plan.has_room:
-            outside.append(plan)
+        if cut.excess > 1 or cut.is_cramped or not cut.has_room:
+            outside.append(cut)
         else:
             any_inside = True
-            yield plan
+            yield cut
     if not any_inside and not outside:
         refusal = next((error for error in refusals if isinstance(error, UnrealisableError)), refusals[0])
         if isinstance(refusal, InputError):
@@ -109,27 +109,28 @@ def plans(topology: Topology, frame: Frame, aim: Specification) -> Iterator[Plan
             f"{topology.name} of order {frame.order} cannot be laid out{_given(frame)}: {cause}. "
             + alternatives(frame.spec, topology.name)
         )
-    yield from sorted(outside, key=lambda plan: (plan.is_out_of_reach, round(plan.overshoot, 1), plan.excess))
+    yield from sorted(outside, key=lambda cut: (cut.is_out_of_reach, round(cut.overshoot, 1), cut.excess))
 
 
-def _planned(topology: Topology, frame: Frame, options: Options, aim: Specification) -> Plan:
-    layout = Layout(topology, replace(frame, options=options))
+def _cut(layout: Layout, frame: Frame, aim: Specification) -> FirstCut:
+    """`frame` has the options as they were asked, before the open ones were filled in."""
+    topology, options = layout.topology, layout.frame.options
     knobs = topology.knobs(replace(layout.frame, spec=aim), topology.network(aim, frame.order, options))
-    plan = Plan(layout, _with_fixed(knobs, frame), frame.options)
-    _refuse_hopeless(plan)
-    layout.require_buildable(plan.first_cut)
-    return plan
+    cut = FirstCut(layout, _with_fixed(knobs, frame))
+    _refuse_hopeless(cut)
+    layout.require_buildable(cut.dimensions)
+    return cut
 
 
-def _folded(straight: Plan, frame: Frame, aim: Specification) -> Plan:
+def _folded(straight: FirstCut, frame: Frame, aim: Specification) -> FirstCut:
     """With the fewest turns that make it fit, or else as small as it gets."""
     best, topology = straight, straight.layout.topology
     for options in folds_of(straight.layout.frame.options, topology.options):
         with suppress(UnrealisableError, InputError):
-            plan = _planned(topology, frame, options, aim)
-            if plan.overshoot < best.overshoot / 1.01 or plan.has_room:
-                copper = plan.layout.bare_copper(plan.first_cut)
-                best = best if plan.excess == 1 and violations(copper, frame.fab) else plan
+            cut = _cut(straight.layout.but(options=options), frame, aim)
+            if cut.overshoot < best.overshoot / 1.01 or cut.has_room:
+                copper = cut.layout.bare_copper(cut.dimensions)
+                best = best if cut.excess == 1 and violations(copper, frame.fab) else cut
         if best.has_room:
             break
     return best
@@ -141,9 +142,9 @@ def _excess(knob: Knob) -> float:
     return max(1.0, knob.low / knob.start, knob.start / knob.high)
 
 
-def _refuse_hopeless(plan: Plan) -> None:
-    for name, knob in plan.knobs.items():
-        process = plan.is_process_limit(name) and 0 < knob.start < knob.low
+def _refuse_hopeless(cut: FirstCut) -> None:
+    for name, knob in cut.knobs.items():
+        process = cut.is_process_limit(name) and 0 < knob.start < knob.low
         if _excess(knob) <= (_HOPELESS_LIMIT if process else _HOPELESS):
             continue
         if knob.start <= 0 or knob.high <= knob.low:

@@ -1,4 +1,4 @@
-"""Moves knobs until a model's response is the target's. It knows nothing of topologies."""
+"""Fits a circuit to the ideal response, which gives the optimiser its start. It knows no topology."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -10,11 +10,12 @@ from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.topologies.contract import Dimensions, Knob
 from stripwright.sim.tuning.alignment import alignments, rough_shift
 from stripwright.sim.tuning.goal import Goal, goal_for
-from stripwright.sim.tuning.least_squares import Fit, Misses, Tether, least_squares
+from stripwright.sim.tuning.least_squares import Estimate, Misses, Tether, least_squares
+from stripwright.sim.tuning.variables import Variables, held_in_stock, starting_at
 from stripwright.synth.networks.network import Target
 
 # Given frequencies, a function from dimensions to S11/S21 without loss.
-Model = Callable[[Floats], Callable[[Dimensions], Complexes]]
+Characteristic = Callable[[Floats], Callable[[Dimensions], Complexes]]
 
 _TOLERANCE, _FAILED = 0.004, 0.5  # of epsilon
 # A wider filter can mimic a maximally flat passband almost exactly, so there the tether stays.
@@ -23,50 +24,18 @@ _COUPLING = ("gap", "offset", "capacitor")
 
 
 @dataclass(frozen=True)
-class Tuned:
+class IdealFit:
     dimensions: dict[str, float]
     miss: float  # the largest distance from the target at the goal's frequencies, over epsilon
 
 
-class Variables:
-    """The tuned knobs as logarithms, scaled so that a step of 1 changes the response about equally."""
-
-    def __init__(self, knobs: Mapping[str, Knob], target: Target) -> None:
-        low, high = max(target.passbands, key=lambda band: band[0] / band[1])
-        if len(target.passbands) == 2 and target.notches:  # a band-stop
-            low, high = target.passbands[0][1], target.passbands[1][0]
-        band = min(0.3, 2 * (high - low) / (high + low))
-        steps = {"length": band, "capacitor": 2 * band, "offset": 0.3, "width": 0.4, "gap": 0.5}
-        self.knobs = knobs
-        if any(knob.kind == "width" and knob.tuned for knob in knobs.values()):
-            steps["length"] = min(band, 0.08)  # commensurate lines should stay nearly so
-        self.names = [name for name, knob in knobs.items() if knob.tuned]
-        self.scale = np.array([steps[knobs[name].kind] for name in self.names])
-        self.bounds = (
-            self.of({name: max(knob.low, knob.start / 1e3) for name, knob in knobs.items()}),
-            self.of({name: max(knob.low, min(knob.high, knob.start * 1e3)) for name, knob in knobs.items()}),
-        )
-
-    def of(self, dimensions: Dimensions) -> Floats:
-        return np.log([dimensions[name] for name in self.names]) / self.scale
-
-    def stretched(self, x: Floats, logarithm: float) -> Floats:
-        """With all lengths scaled alike."""
-        is_length = np.array([self.knobs[name].kind == "length" for name in self.names], bool)
-        return np.clip(x + is_length * logarithm / self.scale, *self.bounds)
-
-    def dimensions(self, x: Floats) -> dict[str, float]:
-        tuned = zip(self.names, np.exp(x[: len(self.names)] * self.scale).tolist(), strict=True)
-        return {name: knob.start for name, knob in self.knobs.items()} | dict(tuned)
-
-
-def tune(
-    knobs: Mapping[str, Knob], model: Model, target: Target, *, symmetric: bool, near: bool = False
-) -> Tuned:
+def fitted(
+    knobs: Mapping[str, Knob], model: Characteristic, target: Target, *, symmetric: bool, near: bool = False
+) -> IdealFit:
     """Deterministic. `near` says that the knobs start from an almost tuned filter."""
     goal = goal_for(target, symmetric)
 
-    def tuned_from(start: Mapping[str, Knob]) -> Tuned:
+    def tuned_from(start: Mapping[str, Knob]) -> IdealFit:
         return _tune(Variables(start, target), model, target, goal, symmetric, near)
 
     for_sale = {name for name, knob in knobs.items() if knob.stock and knob.tuned}
@@ -90,18 +59,9 @@ def tune(
     return min(first, second, key=lambda tuned: tuned.miss)
 
 
-def held_in_stock(knobs: Mapping[str, Knob]) -> dict[str, Knob]:
-    """With the parts that must be bought held at their values."""
-    return {name: replace(knob, tuned=knob.tuned and not knob.stock) for name, knob in knobs.items()}
-
-
-def starting_at(knobs: Mapping[str, Knob], dimensions: Dimensions) -> dict[str, Knob]:
-    return {name: replace(knob, start=dimensions[name]) for name, knob in knobs.items()}
-
-
 def _tune(
-    variables: Variables, model: Model, target: Target, goal: Goal, symmetric: bool, near: bool
-) -> Tuned:
+    variables: Variables, model: Characteristic, target: Target, goal: Goal, symmetric: bool, near: bool
+) -> IdealFit:
     x = np.clip(variables.of({name: knob.start for name, knob in variables.knobs.items()}), *variables.bounds)
 
     def response(frequencies: Floats) -> Complexes:
@@ -123,19 +83,19 @@ class _Problem:
     """Without symmetry the phase of S11/S21 is unknown too, so its constant and slope follow the knobs."""
 
     variables: Variables
-    model: Model
+    model: Characteristic
     phase: float
     symmetric: bool
     top: float
 
-    def solve(self, start: Floats, goal: Goal, near: bool) -> Tuned:
+    def solve(self, start: Floats, goal: Goal, near: bool) -> IdealFit:
         lags = np.zeros(0 if self.symmetric else 2)
         x, (low, high) = np.append(start, lags), self.variables.bounds
         bounds = np.append(low, lags - 3), np.append(high, lags + 3)
         couples = np.append(
             [self.variables.knobs[name].kind in _COUPLING for name in self.variables.names], lags
         )
-        fit = Fit(x, self._misses(goal)(x), None)
+        fit = Estimate(x, self._misses(goal)(x), None)
         # Far from the target, the easiest way to a small S11/S21 is a band that is much too wide. So whatever
         # sets the couplings is tethered to its first cut, ever more loosely as the resonators come into tune.
         tether = math.inf
@@ -152,7 +112,7 @@ class _Problem:
             fit = replace(fit, misses=self._misses(goal)(fit.x))
             if fit.worst < 1.2 * reached + _TOLERANCE:
                 break
-        return Tuned(self.variables.dimensions(fit.x), goal.worst(fit.misses))
+        return IdealFit(self.variables.dimensions(fit.x), goal.worst(fit.misses))
 
     def _turned(self, frequencies: Floats) -> Callable[[Floats], Complexes]:
         response = self.model(frequencies)

@@ -1,4 +1,4 @@
-"""Holding a response against the specification's mask."""
+"""Reading a curve of attenuation: its worst in a rejection, and its band edges."""
 
 import math
 
@@ -14,17 +14,17 @@ from stripwright.synth.transformation import normalised
 Edges = tuple[float | None, ...]
 
 
+def where(start: float, stop: float) -> str:
+    if start == stop:
+        return f"at {hz(start)}"
+    if math.isinf(stop):
+        return f"above {hz(start)}"
+    return f"from {hz(start)} to {hz(stop)}" if start else f"below {hz(stop)}"
+
+
 def describe(rejection: Rejection) -> str:
     """Such as "30 dB at 2 GHz" or "25 dB above 3 GHz"."""
-    if rejection.start == rejection.stop:
-        where = f"at {hz(rejection.start)}"
-    elif math.isinf(rejection.stop):
-        where = f"above {hz(rejection.start)}"
-    elif rejection.start == 0:
-        where = f"below {hz(rejection.stop)}"
-    else:
-        where = f"from {hz(rejection.start)} to {hz(rejection.stop)}"
-    return f"{rejection.by:g} dB {where}"
+    return f"{rejection.by:g} dB {where(rejection.start, rejection.stop)}"
 
 
 def ideal_loss(spec: Specification, order: int, frequencies: ArrayLike) -> Floats:

@@ -15,23 +15,24 @@ from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.circuit.model import Circuit
-from stripwright.sim.judging.requirements import Requirement, for_yield, requirements
+from stripwright.sim.judging.requirements import Requirement, requirements
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.batch import band_shift
 from stripwright.sim.tolerance.deviations import Variable, deviated, widened
 from stripwright.substrates.model import Substrate
+from stripwright.synth.attenuation import Edges, half_power_edges
 from stripwright.synth.coverage import (
     merged,
     notch_frequencies,
     required_frequencies,
     skirt_range,
 )
-from stripwright.synth.mask import Edges, half_power_edges
+from stripwright.synth.limits import for_yield
 from stripwright.synth.specification import Specification
 
 
 @dataclass(frozen=True)
-class Specimen:
+class Variant:
     asked: Specification
     order: int
     topology: str
@@ -40,13 +41,13 @@ class Specimen:
     scale: float = 1.0  # of the band on this laminate, over that on the one it was designed for
 
     @classmethod
-    def of(cls, layout: Layout, dimensions: Dimensions) -> "Specimen":
+    def of(cls, layout: Layout, dimensions: Dimensions) -> "Variant":
         frame = layout.frame
         return cls(
             frame.spec, frame.order, layout.topology.name, frame.laminate, tuple(layout.parts(dimensions))
         )
 
-    def on(self, laminate: Substrate) -> "Specimen":
+    def on(self, laminate: Substrate) -> "Variant":
         """The same artwork etched on another laminate."""
         parts = widened(self.parts, 2 * (self.laminate.etch - laminate.etch))
         other = replace(self, laminate=laminate, parts=tuple(parts))
@@ -54,7 +55,7 @@ class Specimen:
         shift = band_shift(self.edges, other.edges)
         return other if shift is None else replace(other, scale=self.scale * (1 + shift))
 
-    def varied(self, variables: Sequence[Variable], x: Floats) -> "Specimen":
+    def varied(self, variables: Sequence[Variable], x: Floats) -> "Variant":
         parts, laminate = deviated(self.parts, self.laminate, variables, x)
         return replace(self, laminate=laminate, parts=tuple(parts))
 
@@ -103,7 +104,7 @@ class Specimen:
             loss = np.concatenate([loss, loss_db(self.circuit(added)[:, port, 0])])[kept]
         return half_power_edges(spec, f, loss)
 
-    def _likely_scale(self, other: "Specimen") -> float:
+    def _likely_scale(self, other: "Variant") -> float:
         """From the speed on the longest line. A band-pass may be narrow, so its band is searched for."""
         width = max((part for part in self.parts if isinstance(part, Strip)), key=lambda s: s.length).width
         centre = self.spec.centre * self.scale

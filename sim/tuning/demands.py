@@ -1,0 +1,78 @@
+"""What a design is tuned to: its limits first, then the usual margin, and last the shape of its response."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from stripwright.base.arrays import Floats
+from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.judging.margin import OUTWARD, Margin
+from stripwright.sim.tuning.cost import Demand, Priority
+from stripwright.synth.coverage import in_passband, judged_passbands, merged, required_frequencies
+from stripwright.synth.limits import Limit, limits_of
+from stripwright.synth.networks.network import Target
+from stripwright.synth.prototype import ripple_edges
+from stripwright.synth.specification import Specification, loss_of
+
+# Each rank outweighs all below it. Where not all can be had, the passband is kept, and the rest gives way.
+_ASKED_OF_PASSBAND, _ASKED = Priority(30.0, 0.01, 100.0), Priority(10.0, 0.01, 100.0)
+_MARGIN_OF_PASSBAND, _MARGIN = Priority(0.6, 0.1, 40.0), Priority(0.3, 0.1, 20.0)
+_SHAPE, _SKIRT = Priority(0.2, 0.0, 20.0), Priority(0.03, 0.0, 10.0)  # 1 dB of skirt is worth 0.3 % of yield
+_SKIRT_LEVEL = 2.0  # S11/S21, which is 7 dB
+_FLAT_LEVELS = (0.08, 0.3)  # of S11/S21, at which a band that has no ripple is held
+
+
+def demands(layout: Layout, spec: Specification) -> list[Demand]:
+    """`spec` is the layout's own, or a stricter one."""
+    frame, found = layout.frame, []
+    aim = Margin().widened(spec)
+    for asked, wider in zip(held(spec, frame.order), held(aim, frame.order), strict=True):
+        is_first = asked.is_match or asked.is_spread
+        found.append((asked, _ASKED_OF_PASSBAND if is_first else _ASKED))
+        found.append((wider, _MARGIN_OF_PASSBAND if is_first else _MARGIN))
+    stops = (each for each in limits_of(replace(spec, reject=layout.shaping)) if each.kind == "reject")
+    found += [(each, _SHAPE) for each in stops if layout.shaping]
+    if not layout.topology.shaping:
+        target = layout.topology.network(Margin().applied(spec), frame.order, frame.options).target
+        found += [*_skirts(aim, target), *_flat_top(aim, target)]
+    return found
+
+
+def held(spec: Specification, order: int) -> list[Limit]:
+    """The limits that tuning can mend. Skirts that fall from an edge at 3 dB are left out of their bands."""
+    found = []
+    for limit in (each for each in limits_of(spec) if each.kind != "mid_band_loss"):
+        if limit.skirts:
+            inner = dict(zip(limit.skirts, ripple_edges(spec.filters[limit.path[0] - 1], order), strict=True))
+            bands = tuple((inner.get(low, low), inner.get(high, high)) for low, high in limit.bands)
+            limit = replace(limit, bands=bands)
+        found.append(limit)
+    return found
+
+
+def passing_frequencies(spec: Specification, order: int) -> Floats:
+    f = required_frequencies(aim := Margin().widened(spec), order, per_ripple=7)
+    return merged(f[in_passband(aim, f)])
+
+
+def _skirts(aim: Specification, target: Target) -> Iterator[Demand]:
+    """The easiest way to a good match is a band that is far too wide."""
+    level, width = max(_SKIRT_LEVEL, 3 * target.epsilon), min(0.5, aim.fractional_bandwidth or 0.5)
+    for edge, outward in zip(aim.passband, OUTWARD[aim.response], strict=True):
+        f = edge * (1 + width * np.linspace(0, 0.5 if aim.response == "bandstop" else 1, 200)) ** outward
+        sizes = np.abs(target.characteristic(f))
+        k = int(np.argmax(sizes >= min(level, sizes.max())))
+        yield Limit("reject", "skirt", "loss", loss_of(sizes[k]), True, ((f[k], f[k]),)), _SKIRT
+
+
+def _flat_top(aim: Specification, target: Target) -> Iterator[Demand]:
+    """The limits alone would let a maximally flat band ripple by its whole 3 dB."""
+    for level in (each for each in _FLAT_LEVELS if each < target.epsilon and not target.equal_ripple):
+        bands = []
+        for low, high in judged_passbands(aim):
+            f = np.linspace(low, high, 200)
+            flat = f[np.abs(target.characteristic(np.maximum(f, high / 200))) < level]
+            bands += [(flat[0], flat[-1])] if flat.size else []
+        if bands:
+            yield Limit("ripple", "flat top", "mismatch", loss_of(1.5 * level), False, tuple(bands)), _SHAPE
