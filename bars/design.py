@@ -114,7 +114,8 @@ def layout_of(job: Job) -> BarLayout:
         raise InputError("`pour` is for a board, and bars have none. Leave it out.")
     if job.form != Form() or job.specification.zeros:
         raise InputError(
-            "`max_size`, `ports`, `avoid`, `minimise` and `zeros` are for a board, not for bars. Leave them out."
+            "`max_size`, `ports`, `avoid`, `minimise` and `zeros` are for a board, not for bars. "
+            "Leave them out."
         )
     if job.specification.temperature or job.specification.power:
         raise InputError("`temperature` and `power` are for a board, not for bars. Leave them out.")

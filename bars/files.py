@@ -1,22 +1,33 @@
-"""The files of a filter of bars, by name."""
+"""The files of a filter of bars, by name, and its design file read back."""
 
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from stripwright.bars import text
-from stripwright.bars.design import BuiltBars
-from stripwright.bars.drawing import drawing_bytes
-from stripwright.bars.report import bars_html
+from stripwright.bars.design import BuiltBars, as_drawn, layout_of
+from stripwright.base.errors import InputError, StripwrightError
 from stripwright.base.files import safe_stem
-from stripwright.base.json_file import json_bytes
-from stripwright.layout.export.touchstone import touchstone_bytes
-from stripwright.show.report.content import Heading
-from stripwright.show.results import dimensions_to_json, verdict_to_json
+from stripwright.base.json_file import json_bytes, read_json
+from stripwright.layout.topologies.contract import MAX_ORDER
+from stripwright.layout.topologies.options import Feed
+from stripwright.show.results import dimensions_to_json, study_to_json, verdict_to_json
+from stripwright.sim.judging.margin import Margin
+from stripwright.sim.tuning.first_cuts import first_cuts
+from stripwright.spec.reader import job_from_mapping
 from stripwright.spec.writer import stored_job
 from stripwright.store.design_file import FORMAT
+from stripwright.store.design_reader import check_kind, is_of_bars
 from stripwright.store.formats import uses_of
+from stripwright.store.values import dimensions_from_json, margin_from_json, margin_to_json
 
 
 def bar_files(built: BuiltBars) -> dict[str, bytes]:
+    from stripwright.bars.drawing import drawing_bytes
+    from stripwright.bars.report import bars_html
+    from stripwright.layout.export.touchstone import touchstone_bytes
+    from stripwright.show.report.content import Heading
+
     bars, sweep, stem = built.bars, built.sweep, safe_stem(built.name)
     description, headline = text.description(bars), text.headline(built)
     title, machining = f"{built.name}: {description}", text.drawing_notes(bars)
@@ -41,6 +52,7 @@ def _design_file(built: BuiltBars) -> dict[str, Any]:
         "medium": "bars",
         "order": built.order,
         "tuning": built.tuning,
+        "margin": margin_to_json(built.margin),
         **stored_job(built.job),
         "dimensions": dimensions_to_json(built.dimensions),
         "end_capacitance_pF": round(built.bars.end_capacitance * 1e12, 5),
@@ -51,4 +63,29 @@ def _design_file(built: BuiltBars) -> dict[str, Any]:
             "most_capacitance_pF": round(screws.capacitance * 1e12, 5),
             "most_travel_mm": round(screws.travel * 1e3, 3),
         },
+        **({"tolerance": study_to_json(built.tolerance)} if built.tolerance else {}),
     }
+
+
+def read_bars(path: Path) -> BuiltBars | None:
+    """None if the file is not of bars."""
+    if not is_of_bars(content := read_json(path, "Give the NAME.json that build wrote.")):
+        return None
+    check_kind(content, path)
+    try:
+        job, order = replace(job_from_mapping(content, path.parent), sources=(path,)), content.get("order")
+        if type(order) is not int or not 1 <= order <= MAX_ORDER:
+            raise InputError(f"`order` is not a whole number from 1 to {MAX_ORDER}")
+        layout, drawn = layout_of(job).but(order=order), dimensions_from_json(content, "dimensions")
+        drawn.pop("box_length", None)  # it follows from the rest
+        feed: Feed = "tapped" if "tap" in drawn else "coupled"
+        # As fixed dimensions, they are refused unless they make a box.
+        held = layout.but(fixed=drawn, options=replace(job.options, feed=feed))
+        if missing := next(first_cuts(held, job.specification)).knobs.keys() - drawn.keys():
+            raise InputError(f"`dimensions` lacks {min(missing)}")
+        margin = margin_from_json(content["margin"]) if "margin" in content else Margin()
+        return as_drawn(job, layout, drawn, "none" if content.get("tuning") == "none" else "circuit", margin)
+    except StripwrightError as error:
+        raise InputError(
+            f"{path} was edited: {error.cause.rstrip('.')}", f"'stripwright build {path}' designs it afresh."
+        ) from None

@@ -17,8 +17,8 @@ from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tolerance.deviations import Variable
 from stripwright.sim.tolerance.reduced import CircuitBatch
-from stripwright.sim.tolerance.variant import Variant
 from stripwright.sim.tolerance.study import Cause
+from stripwright.sim.tolerance.variant import Variant
 from stripwright.substrates.model import Substrate
 from stripwright.synth.coverage import merged, skirt_range, with_dips_resolved
 from stripwright.synth.networks.inverter import coupled_resonators

@@ -136,6 +136,15 @@ def parse_angle(text: str, what: str = "angle") -> float:
     return _size(text, what, _ANGLE, "90 deg")
 
 
+def parse_level_or_phase(text: str, what: str = "limit") -> tuple[float, bool]:
+    """Decibels or degrees, of either sign, and whether it is degrees. Only the unit can tell."""
+    known = {unit: factor for unit, factor in (_DECIBELS | _ANGLE).items() if unit}
+    value, unit = _read(text, what, known, "-15 dB or -90 deg")
+    if not unit:
+        raise InputError(f"{what}: {quoted(text)} has no unit. Write 0 dB or 0 deg.")
+    return value, unit in _ANGLE
+
+
 def parse_capacitance(text: str, what: str = "capacitance") -> float:
     return _size(text, what, _CAPACITANCE, "1.5 pF")
 

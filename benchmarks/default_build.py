@@ -91,7 +91,7 @@ def with_guard_bands(seed: int) -> Iterator[Job]:
 
 def _rejecting(job: Job, chance: random.Random, shift: float) -> Specification:
     spec, order, by = job.specification, chance.randint(3, 5), chance.choice((20.0, 25.0, 30.0))
-    widened = Margin(guard=shift, slack=0.0).applied(spec)
+    widened = Margin(guard=shift, allowance=0.0).applied(spec)
     omega = math.cosh(math.acosh(ripple_factor(by) / spec.epsilon) / order)
     stops = [
         f * (1 + shift) ** sign

@@ -29,7 +29,7 @@ FILTERS = {
 }
 COMMON = {"order": 5, "return_loss": "14 dB", "substrate": "ro4003c-32mil"}
 # With so little margin, many trials lie near the limit, which is the hard case for a model.
-MARGIN = Margin(guard=0.005, slack=2.0)
+MARGIN = Margin(guard=0.005, allowance=2.0)
 
 
 def row(topology: str, boards: int) -> tuple[str, ...]:

@@ -68,7 +68,7 @@ class Sweep:
 
     def half_power_edges(self, spec: Specification) -> Edges:
         """Of each channel in turn."""
-        pairs = zip(spec.filters, self.channels, strict=True)
+        pairs = zip(spec.filters, self.channels, strict=False)
         return tuple(
             edge
             for own, seen in pairs

@@ -29,6 +29,7 @@ def judged_passbands(spec: Specification) -> tuple[tuple[float, float], ...]:
         "highpass": ((low, 2 * low),),
         "bandpass": ((low, high),),
         "bandstop": ((0.0, low), (high, max(2 * spec.centre, 1.02 * high))),
+        "any": (),
     }[spec.response]
 
 
@@ -95,9 +96,8 @@ def mid_band(spec: Specification) -> float:
 
 def in_passband(spec: Specification, frequencies: Floats) -> NDArray[np.bool_]:
     bands = judged_passbands(spec)
-    return np.any(
-        [(frequencies >= low * (1 - 2e-8)) & (frequencies <= high * (1 + 2e-8)) for low, high in bands], 0
-    )
+    inside = [(frequencies >= low * (1 - 2e-8)) & (frequencies <= high * (1 + 2e-8)) for low, high in bands]
+    return np.any([frequencies < 0, *inside], 0)
 
 
 def required_frequencies(spec: Specification, order: int, per_ripple: int = 12) -> Floats:
@@ -137,6 +137,8 @@ def skirt_range(spec: Specification) -> tuple[float, float]:
     if spec.channels:
         return _spanning(skirt_range, spec)
     low, high = spec.passband[0], spec.passband[-1]
+    if spec.response == "any":
+        return low, high
     if spec.response == "bandpass":
         reach = 1 + min(1.5 * spec.fractional_bandwidth, 0.25 + 0.25 * spec.fractional_bandwidth)
         return low / reach, high * reach
@@ -169,7 +171,7 @@ def full_range(spec: Specification) -> tuple[float, float]:
 def merged(*parts: Floats) -> Floats:
     """Ascending, and distinct even when printed to ten digits."""
     points = np.unique(np.concatenate(parts))
-    return points[np.concatenate([[True], np.diff(points) > 1e-8 * points[1:]])]
+    return points[np.diff(points, prepend=-np.inf) > 1e-8 * points]
 
 
 def shown_range(spec: Specification) -> tuple[float, float]:

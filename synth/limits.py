@@ -63,6 +63,12 @@ class Limit:
         return _UNITS.get(self.quantity, "dB")
 
     @property
+    def subject(self) -> str:
+        """Such as "S21", or "phase of S31/S21"."""
+        entries = (f"S{to + 1}{fed + 1}" for to, fed in filter(None, (self.entries[0], self.over)))
+        return "phase of " * (self.quantity == "phase") + "/".join(entries)
+
+    @property
     def path(self) -> Entry:
         """The transmission of its filter or channel."""
         return self.channel or 1, 0

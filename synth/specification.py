@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-Response = Literal["lowpass", "highpass", "bandpass", "bandstop", "multiplexer"]
+Response = Literal["lowpass", "highpass", "bandpass", "bandstop", "multiplexer", "any"]
 Approximation = Literal["butterworth", "chebyshev", "bessel", "elliptic", "inverse-chebyshev"]
 Entry = tuple[int, int]  # of S: the port that a wave leaves, and the one that is driven, from 0
 Position = Literal["series", "shunt"]
@@ -84,7 +84,7 @@ class Specification:
     @property
     def filters(self) -> tuple["Specification", ...]:
         """That of each port after the first. A plain filter is its own one channel."""
-        return self.channels or (self,)
+        return self.channels or (self,) * (self.response != "any")
 
     def each(self, change: Callable[["Specification"], "Specification"]) -> "Specification":
         """With each of its `filters` changed."""

@@ -1,15 +1,16 @@
 """A finished filter of bars, as a program holds it."""
 
-import warnings
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stripwright.bars.design import BuiltBars
+from stripwright.bars.design import BuiltBars, with_study
+from stripwright.bars.files import bar_files
 from stripwright.bars.text import summary
-from stripwright.base.files import safe_stem
-from stripwright.store.leftovers import OlderFilesWarning, older_files
+from stripwright.engine.tolerance import YieldRequest
+from stripwright.sim.tolerance.study import SEED, TRIALS
+from stripwright.store.leftovers import write_all
 from stripwright.store.outputs import destination
 from stripwright.synth.two_port import as_skrf
 
@@ -28,16 +29,13 @@ class BarFilter(BuiltBars):
         network.name = self.name
         return network
 
+    def with_yield(self, trials: int = TRIALS, seed: int = SEED) -> "BarFilter":
+        """With its `tolerance` study."""
+        return BarFilter(**vars(with_study(self, YieldRequest(trials, seed))))
+
     def write(self, folder: str | PathLike[str] | None = None, *, force: bool = False) -> list[Path]:
         """Writes the drawing, response, design file and report, all or none."""
-        from stripwright.bars.files import bar_files
-
-        place, writer = destination(self.job, folder, force)
-        files = {place / name: content for name, content in bar_files(self).items()}
-        writer.write(files)
-        if older := older_files(place, safe_stem(self.name), files):
-            warnings.warn(OlderFilesWarning.of(older), stacklevel=2)
-        return list(files)
+        return write_all(self.name, *destination(self.job, folder, force), bar_files(self))
 
     def __repr__(self) -> str:
         return f"<BarFilter {self.name}: order {self.order}, {'met' if self.met else 'not met'}>"

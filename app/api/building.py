@@ -43,7 +43,8 @@ def build(
     job = _job(spec, keys, substrate=substrate, fab=fab)
     if job.options.medium == "bars":
         raise InputError("this specification is of bars in a box, not of a board. Use build_bars for it.")
-    built = comparison.best_design(job, Method(tune, margin), progress or silent, executor)
+    method, say = Method(tune, margin), progress or silent
+    built = comparison.advised(comparison.best_design(job, method, say, executor), method, say)
     return Design.of(YieldRequest().applied(built) if margin == "auto" else built)
 
 

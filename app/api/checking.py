@@ -22,7 +22,11 @@ from stripwright.api.arguments import (
     quantity,
     substrate_of,
 )
-from stripwright.api.design import Design, read_design
+from stripwright.api.bars import BarFilter
+from stripwright.api.design import Design
+from stripwright.bars.check import findings_of
+from stripwright.bars.design import BuiltBars, bar_filter, with_study
+from stripwright.bars.files import read_bars
 from stripwright.base.errors import InputError
 from stripwright.base.units import parse_frequency
 from stripwright.base.writing import Writer
@@ -31,6 +35,7 @@ from stripwright.engine.check.beyond_response import asks_for_power, require_cir
 from stripwright.engine.check.design import check_design, check_specification
 from stripwright.engine.check.result import Findings, Kind
 from stripwright.engine.design import BuiltFilter
+from stripwright.engine.drafting import Method
 from stripwright.engine.tolerance import YieldRequest, requested
 from stripwright.layout.board.boxing import housed
 from stripwright.layout.board.file import read_board
@@ -43,7 +48,7 @@ from stripwright.show.tolerance.text import yield_headline
 from stripwright.sim.tolerance.study import YieldStudy
 from stripwright.spec.job import Job
 from stripwright.spec.reader import input_paths, read_job
-from stripwright.store.design_reader import EditedDesignError, design_in
+from stripwright.store.design_reader import EditedDesignError, design_in, read_design
 from stripwright.store.kinds import kind_of
 from stripwright.store.placed import placed_filter, refuse_choice
 from stripwright.substrates.library import usual_fab
@@ -103,7 +108,7 @@ class Check(Findings):
 
 
 def check(
-    source: Design | Given,
+    source: Design | BarFilter | Given,
     *,
     substrate: Given | Sequence[Given] = (),
     fab: Given | None = None,
@@ -137,14 +142,14 @@ def check(
 
     The keywords are its flags. `substrate` may be a list, and `ports` are points in metres.
     """
-    if not isinstance(source, Design | Mapping | str | PathLike):
+    if not isinstance(source, Design | BarFilter | Mapping | str | PathLike):
         raise InputError(f"a {type(source).__name__} cannot be checked. Give a Design, a path or a mapping.")
-    subject = source if isinstance(source, Design | Mapping) else Path(source)
+    subject = source if isinstance(source, Design | BarFilter | Mapping) else Path(source)
     kind = (
         kind_of(subject)
         if isinstance(subject, Path)
         else "design"
-        if isinstance(subject, Design)
+        if isinstance(subject, Design | BarFilter)
         else "specification"
     )
     given = [substrate] if isinstance(substrate, str | PathLike | Mapping) else list(substrate or ())
@@ -173,28 +178,52 @@ def check(
         raise InputError(f"a yield needs requirements, and {source} holds none. Give them with --spec.")
     laminates, rules = [*map(substrate_of, given)], None if fab is None else fab_of(fab)
     say = progress or (lambda _: None)
+    is_job = isinstance(subject, Mapping) or (isinstance(subject, Path) and kind == "specification")
+    own: Any = read_job(subject) if is_job else subject  # type: ignore[arg-type]
     with (
         requested(trials, seed, capacitor_tolerance, em_corners, executor)
         if wants_yield
         else nullcontext() as request
     ):
-        if isinstance(subject, Path) and kind in _COPPER:
-            found = _of_copper(subject, kind, laminates, rules, reading, solving, say, box, request)
-        elif isinstance(subject, Design) or (isinstance(subject, Path) and kind == "design"):
-            found = _of_design(subject, laminates, rules, request, say, box)
+        if isinstance(own, Path) and kind in _COPPER:
+            found = _of_copper(own, kind, laminates, rules, reading, solving, say, box, request)
+        elif bars := _bars_in(own, bool(given or fab or box or capacitor_tolerance)):
+            found = findings_of(with_study(bars, request) if request else bars)
+        elif isinstance(own, Design | Path):
+            found = _of_design(own, laminates, rules, request, say, box)
         else:
-            job = read_job(subject)
+            job = own
             if box:
                 job = replace(job, enclosure=None if box == OPEN_SKY else box)
             found = check_specification(job.made(fab=rules), _distinct(laminates), request, say)
     return Check(**vars(found), _read=files_read(subject, given, fab))
 
 
-def files_read(subject: Design | Given, substrates: Sequence[Given], fab: Given | None) -> tuple[Path, ...]:
+def _bars_in(subject: Design | BarFilter | Path | Job, is_for_boards: bool) -> BuiltBars | None:
+    if isinstance(subject, Design | BarFilter):
+        bars: BuiltBars | None = subject if isinstance(subject, BarFilter) else None
+    elif isinstance(subject, Path):
+        bars = read_bars(subject)
+    else:
+        bars = (
+            bar_filter(subject, Method())
+            if isinstance(subject, Job) and subject.options.medium == "bars"
+            else None
+        )
+    if bars and is_for_boards:
+        raise InputError(
+            "bars in a box have no substrate, process, capacitors or other enclosure. Leave those out."
+        )
+    return bars
+
+
+def files_read(
+    subject: Design | BarFilter | Given, substrates: Sequence[Given], fab: Given | None
+) -> tuple[Path, ...]:
     read = [*file_of(fab, "fab"), *(path for each in substrates for path in file_of(each, "substrate"))]
     if isinstance(subject, Path):
         read += input_paths(subject) if kind_of(subject) == "specification" else [subject]
-    return (*read, *(subject.job.sources if isinstance(subject, Design) else ()))
+    return (*read, *(subject.job.sources if isinstance(subject, Design | BarFilter) else ()))
 
 
 def _of_design(
@@ -236,7 +265,13 @@ def _of_copper(
     request: YieldRequest | None,
 ) -> Findings:
     given = asked["spec"]
-    job = None if given is None else given.job if isinstance(given, Design) else read_job(given)
+    job = (
+        None
+        if given is None
+        else given.job
+        if isinstance(given, Design)
+        else read_job(given, may_be_limits_alone=True)
+    )
     design = _designed(given, job) if job else None
     is_named, found = fab is not None, None
     if job and job.substrate and kind == "artwork" and not laminates:

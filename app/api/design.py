@@ -8,7 +8,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stripwright.base.files import safe_stem
+from stripwright.api.bars import BarFilter
+from stripwright.bars.files import read_bars
 from stripwright.engine.design import BuiltFilter
 from stripwright.engine.tolerance import YieldRequest, chip_tolerance
 from stripwright.layout.export.settings import ExportSettings
@@ -17,7 +18,7 @@ from stripwright.show.tolerance.text import yield_text
 from stripwright.sim.tolerance.study import SEED, TRIALS
 from stripwright.store import design_reader
 from stripwright.store.formats import chosen_formats
-from stripwright.store.leftovers import OlderFilesWarning, older_files
+from stripwright.store.leftovers import write_all
 from stripwright.store.outputs import as_exported, design_files, destination, file_names
 from stripwright.synth.two_port import as_skrf
 
@@ -82,11 +83,7 @@ class Design(BuiltFilter):
             warnings.warn(
                 f"with these settings the coupon misses: {'; '.join(design.verdict.misses)}", stacklevel=2
             )
-        files = {place / name: content for name, content in design_files(design, formats, settings).items()}
-        writer.write(files)
-        if older := older_files(place, safe_stem(self.name), files, design, settings):
-            warnings.warn(OlderFilesWarning.of(older), stacklevel=2)
-        return list(files)
+        return write_all(self.name, place, writer, design_files(design, formats, settings), design, settings)
 
     def __repr__(self) -> str:
         return (
@@ -103,6 +100,8 @@ class Design(BuiltFilter):
         return notebook_html(self)
 
 
-def read_design(path: str | PathLike[str]) -> Design:
-    """The design in a design file. Its verdict is judged afresh."""
+def read_design(path: str | PathLike[str]) -> Design | BarFilter:
+    """The design in a design file, of a board or of bars. Its verdict is judged afresh."""
+    if bars := read_bars(Path(path)):
+        return BarFilter(**vars(bars))
     return Design.of(design_reader.read_design(path))

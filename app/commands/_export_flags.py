@@ -1,6 +1,7 @@
 """The flags that choose which files are written, and how."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import click
@@ -41,15 +42,19 @@ _OPTIONS = (
         metavar="LENGTH",
         help="Move each edge of a mask outward by this much, such as 15um. Default: the substrate's etch.",
     ),
-    click.option("--negative", is_flag=True, help="Masks show where copper is removed."),
-    click.option("--mirror", is_flag=True, help="Flip masks left to right, for toner transfer."),
+    click.option("--negative/--no-negative", default=None, help="Masks show where copper is removed."),
+    click.option("--mirror/--no-mirror", default=None, help="Flip masks left to right, for toner transfer."),
     click.option(
         "--dxf-version", type=click.Choice(DXF_VERSIONS, case_sensitive=False), help="Default: R2010."
     ),
     click.option(
         "--dxf-unit", type=click.Choice(tuple(DXF_UNITS), case_sensitive=False), help="Default: mm."
     ),
-    click.option("--through-line", is_flag=True, help="Add a plain line to the coupon, for calibration."),
+    click.option(
+        "--through-line/--no-through-line",
+        default=None,
+        help="Add a plain line to the coupon, for calibration.",
+    ),
     click.option(
         "--layers",
         type=click.Choice(LAYER_COUNTS),
@@ -65,15 +70,17 @@ def export_flags(command: _Command) -> _Command:
     return command
 
 
-def export_from(flags: Mapping[str, Any]) -> tuple[tuple[str, ...], ExportSettings]:
+def export_from(
+    flags: Mapping[str, Any], stored: ExportSettings | None = None
+) -> tuple[tuple[str, ...], ExportSettings]:
     chosen = chosen_formats(flags.get("formats") or None, "--format")
-    given = {key: flags[key] for key in ("kicad", *_OF_SOME_FORMATS) if flags.get(key)}
+    given = {key: flags[key] for key in ("kicad", *_OF_SOME_FORMATS) if flags.get(key) is not None}
     for key in _OF_SOME_FORMATS:
-        if key in given and not set(heeding(key)) & set(chosen):
+        if given.get(key) and not set(heeding(key)) & set(chosen):
             raise InputError(
                 f"--{key.replace('_', '-')} acts only on {', '.join(heeding(key))}. "
                 f"Add one of them to --format."
             )
     if "etch" in given:
         given["etch"] = parse_length(given["etch"], "--etch", signed=True)
-    return chosen, ExportSettings(**given)
+    return chosen, replace(stored or ExportSettings(), **given)

@@ -41,6 +41,8 @@ _VALUES = {
     "max_size": ("LxW", "The most that the copper may measure, such as 45x25mm."),
     "ports": ("in-line|any", "in-line puts both feeds on one axis."),
     "avoid": ("vias,parts", "What the filter must do without."),
+    "minimise": ("size|loss", "What decides among the designs that are met. Default: the best yield."),
+    "require": ("MAPPING", "Such as '{of: S22, at: 3.5GHz, max: -15dB}'. May be repeated."),
     "impedance": ("OHMS", "Of both ports. Default: 50."),
     "name": ("NAME", "Names the output files."),
     "substrate": ("NAME|FILE", "Such as ro4350b-20mil; see 'stripwright substrates'."),
@@ -94,7 +96,7 @@ def overrides_from(flags: Mapping[str, Any], alone: bool = False) -> dict[str, o
     for key, values in given.items():
         if key in _PAIRS:
             overrides["fixed" if key == "fix" else "options"] = as_node(_pairs(key, values), _flag(key))
-        elif key == "reject":
+        elif key in ("reject", "require"):
             overrides[key] = as_node(values, _flag(key))
         elif len(set(values)) > 1:
             raise InputError(f"{_flag(key)} is given twice. Keep one.")

@@ -7,13 +7,20 @@ import numpy as np
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import InputError
 from stripwright.engine.design import BuiltFilter
-from stripwright.engine.ideal import whole_mask
+from stripwright.engine.ideal import whole_range
 from stripwright.layout.board.model import Board
 from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.judging.solved import Modelled, Solved
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tuning.solver import step_of
-from stripwright.synth.coverage import judged_passbands, judged_rejections, merged, shown_range
+from stripwright.synth.coverage import (
+    highest_required,
+    judged_passbands,
+    judged_rejections,
+    merged,
+    shown_range,
+    skirt_range,
+)
 
 _POINTS = 101
 _FARTHEST = 4.0  # times its own size
@@ -24,12 +31,13 @@ class ByHand:
     """By the model that judged the design. The full-wave one is made afresh wherever a move outruns it."""
 
     def __init__(self, design: BuiltFilter) -> None:
-        self._design, spec, (low, high) = design, design.spec, whole_mask(design.spec)
+        self._design, spec, (low, high) = design, design.spec, whole_range(design.spec)
         near = (np.linspace(*shown_range(own), _POINTS) for own in spec.filters)
         bands = *judged_passbands(spec), *((each.start, each.stop) for each in judged_rejections(spec))
         limits = [f for band in bands for f in band if low < f < high]
+        top = max(skirt_range(spec)[1], highest_required(spec))
         self.frequencies = merged(*near, np.linspace(low or high / 200, high, _POINTS // 2), np.array(limits))
-        self.frequencies = merged(self.frequencies.clip(*design.sweep.frequencies[[0, -1]]))
+        self.frequencies = merged(self.frequencies.clip(design.sweep.frequencies[0], top))
         self._circuit = design.layout.circuit(self.frequencies)
         self._models: list[_Near] = []  # that of the design, and the latest other
 

@@ -4,16 +4,22 @@ The circuit model designs them all. The full-wave solver then takes whichever ra
 has confirmed stays there.
 """
 
+import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
 
+from threadpoolctl import threadpool_limits
+
 from stripwright.base.errors import InputError, StripwrightError, UnrealisableError
+from stripwright.engine.cures import cures
 from stripwright.engine.design import BuiltFilter
 from stripwright.engine.drafting import Draft, Method, Say, drafted, silent
 from stripwright.engine.frames import checked_frame
 from stripwright.engine.pipeline import confirmed, design, finished
+from stripwright.engine.surfaces import savings
+from stripwright.engine.tolerance import variant_of
 from stripwright.layout.topologies.contract import MAX_ORDER
 from stripwright.layout.topologies.registry import alternatives, candidates
 from stripwright.sim.judging.requirements import is_only_too_large, shortfall
@@ -46,6 +52,8 @@ class Ranking:
         if len(met) == 1:
             return f"{best.topology} is the only topology that meets the specification."
         opening = f"Of the {len(met)} topologies that meet the specification, {best.topology}"
+        if minimise := best.job.form.minimise:
+            return f"{opening} {'is the smallest' if minimise == 'size' else 'loses least'}."
         rivals = [each for each in met[1:] if _yield(each) >= _yield(best) - _LIKE_YIELD]
         if not rivals:
             return f"{opening} has the best yield."
@@ -54,11 +62,6 @@ class Ranking:
             f"{opening} is the smallest{parts} among those that yield within {100 * _LIKE_YIELD:g} "
             f"points of the best and lose within {_LIKE_LOSS:g} dB of the least."
         )
-
-
-def without_alternatives(message: str) -> str:
-    """A comparison has tried them."""
-    return message.partition(". Topologies to try")[0]
 
 
 def best_design(job: Job, method: Method, say: Say = silent, executor: Executor | None = None) -> BuiltFilter:
@@ -74,6 +77,13 @@ def best_design(job: Job, method: Method, say: Say = silent, executor: Executor 
     )
     best = design(ranking.designs[0].job, method, say) if method.tune == "none" else ranking.designs[0]
     return replace(best, notes=(ranking.reason, *best.notes))
+
+
+def advised(built: BuiltFilter, method: Method, say: Say = silent) -> BuiltFilter:
+    """With notes on what would cure a miss or a poor yield, and on what another surface would save."""
+    with threadpool_limits(1):
+        saved = tuple(savings(variant_of(built), built.fab))
+    return replace(built, notes=(*built.notes, *saved, *map(str, cures(built, method, say))))
 
 
 def compare(
@@ -117,7 +127,7 @@ def compare(
             designs[first] = confirmed(drafts[first], solver)
             ready(designs[first])
         except StripwrightError as error:
-            refusals[first] = str(error)
+            refusals[first] = error.cause
             del designs[first]
     if not designs:
         reasons = "".join(f"\n  {name}: {reason}" for name, reason in refusals.items())
@@ -144,10 +154,10 @@ def _outcomes(
 
 def _outcome(job: Job, method: Method, most: int, say: Say = silent) -> Outcome:
     try:
-        draft = drafted(job, method, say, most)
+        draft = replace(drafted(job, method, say, most), is_compared=True)
         return draft, finished(draft, draft.best)
     except StripwrightError as error:
-        return without_alternatives(str(error)).removeprefix(f"{job.topology} of ")
+        return error.cause
 
 
 def _about(topology: str, say: Say, text: str) -> None:
@@ -182,6 +192,8 @@ def _ranked(designs: dict[str, BuiltFilter], waiting: set[str]) -> list[BuiltFil
             shortfall(electrical, False),
             shortfall(sizes, False),
         )
+        if minimise := each.job.form.minimise:
+            return *missed, math.prod(figures.size) if minimise == "size" else figures.insertion_loss
         behind = best_yield - _yield(each)
         lossy = figures.insertion_loss > least_loss + _LIKE_LOSS
         return (
@@ -189,7 +201,7 @@ def _ranked(designs: dict[str, BuiltFilter], waiting: set[str]) -> list[BuiltFil
             behind * (behind > _LIKE_YIELD),
             lossy,
             bool(each.board.capacitors),
-            figures.size[0] * figures.size[1],
+            math.prod(figures.size),
         )
 
     return sorted(designs.values(), key=rank)

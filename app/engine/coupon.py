@@ -19,9 +19,10 @@ from stripwright.sim.fullwave.solve import affordable_refine, solve
 from stripwright.sim.judging.leakage import lacking, leak_advice
 from stripwright.sim.judging.requirements import with_coupon
 from stripwright.sim.judging.solved import solved_against
-from stripwright.synth.coverage import mid_band, skirt_range
+from stripwright.synth.coverage import judged_passbands, mid_band, skirt_range
 
 _CELLS, _COARSEST = 6000, 0.85  # a coupon with more cells gets a coarser mesh than the filter's
+_SKIRT = 1.25  # times the upper edge. A coupon is many wavelengths large, so each further step costs much.
 _FOR_PICTURES = 0.8
 # A launch's radiation reaches the filter in a phase that turns with their distance, and fades as that grows.
 _LEADS, _LONGEST_LEAD = (1 / 8, 1 / 3, 2 / 3), 25e-3  # free-space wavelengths, and metres
@@ -45,10 +46,12 @@ def on_coupon(
     coupon = lay_out_coupon(design.board, design.fab, design.name, *shape)  # which refuses unfit settings
     try:
         board = coupon_board(coupon)
-        refine = affordable_refine(board, np.array(skirt_range(spec)), refine, _COARSEST, _CELLS)
-        _, sweep = solved_against(board, spec, design.order, refine, offset=design.mesh_offset)
+        low, high = skirt_range(spec)
+        high = min(high, _SKIRT * judged_passbands(spec)[-1][1])
+        refine = affordable_refine(board, np.array([low, high]), refine, _COARSEST, _CELLS)
+        _, sweep = solved_against(board, spec, design.order, refine, 1.0, design.mesh_offset, high)
     except StripwrightError as error:
-        return _unsolved(judged_with(design, None), str(error))
+        return _unsolved(judged_with(design, None), error.cause)
     return judged_with(design, SolvedCoupon(sweep, *shape, refine))
 
 
@@ -119,7 +122,7 @@ def _spoilt(design: BuiltFilter) -> Iterator[str]:
 
 
 def _unsolved(design: BuiltFilter, why: str) -> BuiltFilter:
-    verdict, why = design.verdict, why.partition(";")[0].rstrip(".")
+    verdict = design.verdict
     if any(each.limit.is_stop for each in verdict.requirements):
         miss = (
             f"the rejection is not confirmed from launch to launch, since the coupon cannot be solved: {why}"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from stripwright.base.errors import InputError, UnrealisableError
@@ -15,6 +16,7 @@ from stripwright.layout.topologies.contract import MAX_ORDER, Dimensions
 from stripwright.layout.topologies.registry import topology_for
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.fullwave.limits import require_thin
+from stripwright.sim.judging.margin import Margin
 from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tolerance.deviations import ChipTolerance
 from stripwright.sim.tolerance.remarks import GOOD_YIELD
@@ -28,7 +30,10 @@ from stripwright.spec.job import Job
 
 Tuning = Literal["auto", "none", "circuit", "em"]
 Say = Callable[[str], None]
-_BINDING_DB = 3.0  # with more rejection to spare, it is not what keeps the band from widening
+_WORTH_A_LAYOUT, _WORTH_AN_ORDER = (
+    0.03,
+    0.15,
+)  # of yield: what an estimate can tell apart, and a sixth of the boards
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,7 @@ class Draft:
     usual: Candidate  # with no margin for yield
     of_usual_order: Candidate
     best: Candidate
+    is_compared: bool = False  # with the other topologies
 
     def for_yield(self, own: Candidate) -> Candidate:
         """Centred, if the method asks for that."""
@@ -96,26 +102,44 @@ def draft_of(
     # The circuit's matrices are small: threads would only wait for one another.
     with threadpool_limits(1):
         usual = search.untuned() if method.tune == "none" else search.best()
-        if not method.seeks_yield(job) or usual.is_hopeless:
+        if not method.seeks_yield(job) or usual.is_hopeless or not usual.is_met:
             return Draft(job, method, layout, batch_of, usual, usual, usual)
         say("centring it for yield")
         usual = replace(usual, batch=batch_of(usual.layout, usual.dimensions))
         draft = Draft(job, method, layout, batch_of, usual, usual, usual)
         best = draft.for_yield(usual)
-        return replace(draft, of_usual_order=best, best=_one_order_more(draft, search, best) or best)
+        best = _other_layout(draft, search, best)
+        return replace(draft, of_usual_order=best, best=_one_order_more(draft, search, best))
 
 
-def _one_order_more(draft: Draft, search: Search, own: Candidate) -> Candidate | None:
-    """If a rejection holds the yield down, and that lifts it far enough."""
+def _other_layout(draft: Draft, search: Search, own: Candidate) -> Candidate:
+    """A gap on its fabrication limit keeps the band from widening. Another feed or width may have room."""
+    if own.is_met and own.batch and own.is_on_a_limit and own.estimated_yield < 1 - _WORTH_A_LAYOUT:
+        with suppress(UnrealisableError):
+            found = draft.for_yield(_for_wider_band(search, own.batch).of_order(own.order))
+            is_better = found.estimated_yield > own.estimated_yield - _WORTH_A_LAYOUT * (
+                not found.is_on_a_limit
+            )
+            return found if found.is_met and found.costs_nothing(own) and is_better else own
+    return own
+
+
+def _one_order_more(draft: Draft, search: Search, own: Candidate) -> Candidate:
+    """If that lifts the yield to what is asked or usual, or by much."""
     frame, least = own.layout.frame, own.layout.frame.spec.min_yield or 0.0
     goal = least if own.estimated_yield < least or frame.form.minimise else max(least, GOOD_YIELD)
-    is_bound = any(each.limit.is_stop and each.margin < _BINDING_DB for each in own.requirements)
-    if own.is_met and own.batch and own.estimated_yield < goal and is_bound:
+    if own.is_met and own.batch and own.estimated_yield < goal:
         with suppress(UnrealisableError):
-            if (higher := search.higher(own)) and higher.costs_nothing(own):
-                higher = draft.for_yield(higher)
-                return higher if higher.is_met and higher.estimated_yield >= goal else None
-    return None
+            if (found := _for_wider_band(search, own.batch).higher(own)) and found.costs_nothing(own):
+                found = draft.for_yield(found)
+                is_better = found.estimated_yield >= min(goal, own.estimated_yield + _WORTH_AN_ORDER)
+                return found if found.is_met and is_better else own
+    return own
+
+
+def _for_wider_band(search: Search, batch: Batch) -> Search:
+    """The tolerances seldom all pull one way, so they move a band by about half of the most that they can."""
+    return replace(search, margin=Margin(round(float(np.abs(batch.slopes).sum()) / 2, 5), allowance=2.0))
 
 
 def _batch(chips: ChipTolerance, layout: Layout, dimensions: Dimensions) -> Batch | None:

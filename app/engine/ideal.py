@@ -1,4 +1,4 @@
-"""The ideal response of a specification, quick enough to follow its mask as that is moved."""
+"""The ideal response of a specification, quick enough to follow its limits as they are moved."""
 
 from dataclasses import replace
 
@@ -18,7 +18,7 @@ _POINTS = 601
 _NEAR = 3  # a rejection within so many times the skirts' span is brought into view
 
 
-def whole_mask(spec: Specification) -> tuple[float, float]:
+def whole_range(spec: Specification) -> tuple[float, float]:
     """A range of frequencies that shows the passbands and the start of each rejection."""
     low, high = shown_range(spec)
     span = high - low

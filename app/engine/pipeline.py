@@ -23,7 +23,7 @@ from stripwright.sim.judging.keep_out import needed_clearance
 from stripwright.sim.judging.leakage import against_leaks
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.verdict import is_leaking_box, judge
-from stripwright.sim.judging.wide_sweep import wide_sweep
+from stripwright.sim.judging.wide_sweep import wide_sweep, with_spurious_band
 from stripwright.sim.tuning.advice import is_spoilt_by_radiation, limit_advice, response_advice
 from stripwright.sim.tuning.by_solver import by_solver
 from stripwright.sim.tuning.candidate import Candidate
@@ -67,7 +67,7 @@ def confirmed(draft: Draft, solver: Solver) -> BuiltFilter:
     except StripwrightError as error:
         if draft.method.tune == "em" or isinstance(error, NoRoomError):
             raise
-        return finished(draft, draft.best, fallback=str(error).partition(";")[0])
+        return finished(draft, draft.best, fallback=error.cause)
     built = finished(draft, found, _TUNED_IN.format(solver.sweeps), say=solver.say)
     rows = built.verdict.requirements
     if found.is_met and any(each.leaks for each in rows) and (deeper := against_leaks(spec, rows)):
@@ -86,9 +86,11 @@ def finished(
 ) -> BuiltFilter:
     """With its verdict, on its coupon too, and the notes on how it came about."""
     layout, solved, is_tuned = chosen.layout, chosen.solved, draft.method.tune != "none"
-    dimensions, full_wave = layout.as_fed(chosen.dimensions), chosen.sweep if solved else None
+    dimensions = layout.as_fed(chosen.dimensions)
     with threadpool_limits(1):
         board, circuit = layout.board(dimensions), wide_sweep(layout, dimensions)
+    full_wave = with_spurious_band(chosen.sweep, board, layout.frame, circuit, solved) if solved else None
+    with threadpool_limits(1):
         model: Literal["em", "circuit"] = "em" if solved else "circuit"
         verdict = judge(
             layout, dimensions, board, model, full_wave or circuit, circuit, chosen.margin, fallback
@@ -98,7 +100,7 @@ def finished(
             is_tuned and not verdict.met and not is_leaking_box(verdict.requirements, verdict.figures.box)
         )
         if is_open and (not advice or is_spoilt_by_radiation(chosen, verdict)):
-            advice += response_advice(chosen, verdict)
+            advice += response_advice(chosen, verdict, draft.is_compared)
         built = BuiltFilter(
             job=draft.job,
             layout=layout,
@@ -145,7 +147,7 @@ def _notes(draft: Draft, found: Candidate, is_met: bool) -> Iterator[str]:
     if draft.method.tune == "none" and not is_met:
         yield "These are first-cut dimensions; leave out --tune none to have them tuned."
     aim, width = found.margin.applied(spec), min(0.5, spec.fractional_bandwidth or 0.5)
-    outward = found.margin.guard + 0.01 * width * found.margin.slack
+    outward = found.margin.guard + 0.01 * width * found.margin.allowance
     if not found.is_centred:
         if (
             draft.method.tune != "none"

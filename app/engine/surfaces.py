@@ -9,7 +9,7 @@ import numpy as np
 from stripwright.base.errors import UnrealisableError
 from stripwright.sim.tolerance.variant import Variant
 from stripwright.substrates.finishes import FINISHES
-from stripwright.substrates.model import Fab
+from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack_keys import TYPICAL_MASK
 from stripwright.synth.coverage import mid_band
 
@@ -17,12 +17,16 @@ _MATTERS = 0.15  # dB at mid-band
 _LEAST_LOSS_FIRST = ("immersion-silver", "osp", "immersion-tin", "hasl", "enig")  # of those that are sold
 
 
+def best_finish(laminate: Substrate, fab: Fab) -> str:
+    return next((name for name in _LEAST_LOSS_FIRST if name in fab.finishes_on(laminate)), laminate.finish)
+
+
 def savings(variant: Variant, fab: Fab) -> Iterator[str]:
     """By the circuit model, each at the middle of the band as that surface moves it."""
     laminate = variant.laminate
     if not laminate.stack.plated:
         return
-    best = next((name for name in _LEAST_LOSS_FIRST if name in fab.finishes_on(laminate)), laminate.finish)
+    best = best_finish(laminate, fab)
     others = [(f"a finish of {FINISHES[best].title}", f"finish: {best}", replace(laminate, finish=best))]
     if all(layer.is_air for layer in laminate.above):
         others.append(("solder mask over the filter", "mask: typical", replace(laminate, mask=TYPICAL_MASK)))

@@ -107,6 +107,8 @@ def left_out(job: Job) -> list[str]:
         "max_size": job.form.max_size,
         "temperature": spec.temperature,
         "min_yield": spec.min_yield,
+        "minimise": job.form.minimise,
+        "require": spec.require,
     }
     return [key for key, value in given.items() if value]
 

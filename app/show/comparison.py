@@ -3,7 +3,7 @@
 from typing import Any
 
 from stripwright.base.printing import hz, mm, table
-from stripwright.engine.comparison import Ranking, without_alternatives
+from stripwright.engine.comparison import Ranking
 from stripwright.engine.design import BuiltFilter
 from stripwright.show.results import dimensions_to_json, verdict_to_json
 from stripwright.show.summary import yield_words
@@ -26,11 +26,7 @@ HEAD = (
 def comparison_text(comparison: Ranking) -> str:
 
     lines = [table([HEAD, *map(comparison_row, comparison.designs)]), ""]
-    lines += [
-        f"{each.topology}: {without_alternatives(miss)}"
-        for each in comparison.designs
-        for miss in each.verdict.misses
-    ]
+    lines += [f"{each.topology}: {miss}" for each in comparison.designs for miss in each.verdict.misses]
     lines += [f"{name}: {reason}" for name, reason in comparison.refusals.items()]
     return "\n".join([*lines, comparison.reason])
 

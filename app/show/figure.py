@@ -12,8 +12,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from stripwright.layout.board.model import Board
-from stripwright.layout.readers.pcb.frame import Frame
-from stripwright.show.report.chart import GRID, MASK, MET, MISSED, Chart
+from stripwright.layout.readers.pcb.frame import Placement
+from stripwright.show.report.chart import FORBIDDEN, GRID, MET, MISSED, Chart
 from stripwright.show.report.currents import CurrentMap
 
 
@@ -36,9 +36,15 @@ def _print(chart: Chart, axes: Axes) -> None:
         ends, far = (limit.start / size, limit.stop / size), chart.y.high if limit.is_ceiling else chart.y.low
         arrow = ("v" if limit.is_ceiling else "^") * (limit.start == limit.stop)
         axes.plot(
-            ends, [limit.level] * 2, "--" if limit.colour else "-", color=limit.colour or MASK, marker=arrow
+            ends,
+            [limit.level] * 2,
+            "--" if limit.colour else "-",
+            color=limit.colour or FORBIDDEN,
+            marker=arrow,
         )
-        axes.fill_between(ends, limit.level, far, color=MASK, alpha=0.13 * (not limit.colour), linewidth=0)
+        axes.fill_between(
+            ends, limit.level, far, color=FORBIDDEN, alpha=0.13 * (not limit.colour), linewidth=0
+        )
     for band in chart.passbands:
         axes.plot(np.divide(band, size), [chart.y.high] * 2, color=MET, linewidth=5, solid_capstyle="butt")
     if chart.shaded:
@@ -58,7 +64,7 @@ def _print(chart: Chart, axes: Axes) -> None:
     axes.legend(fontsize="small")
 
 
-def board_figure(board: Board, title: str, frame: Frame) -> Figure:
+def board_figure(board: Board, title: str, frame: Placement) -> Figure:
     """Empty axes in the user's millimetres that fit the board, with its ports named."""
     left, bottom, right, top = (
         np.array(frame.shape_seen(shapely.MultiPolygon(board.artwork.copper)).bounds) * 1e3
@@ -79,7 +85,7 @@ def board_figure(board: Board, title: str, frame: Frame) -> Figure:
     return figure
 
 
-def currents_figure(currents: CurrentMap, frame: Frame) -> Figure:
+def currents_figure(currents: CurrentMap, frame: Placement) -> Figure:
     figure = board_figure(currents.board, f"Current at {currents.title}", frame)
     for colour, cells in currents.shades:
         corners = [shapely.get_coordinates(frame.shape_seen(cell)) * 1e3 for cell in cells]

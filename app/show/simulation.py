@@ -11,7 +11,7 @@ from stripwright.engine.simulation import warnings
 from stripwright.layout.board.model import Board
 from stripwright.layout.export.touchstone import touchstone_bytes
 from stripwright.layout.readers.pcb.finder import Understood
-from stripwright.layout.readers.pcb.frame import Frame
+from stripwright.layout.readers.pcb.frame import Placement
 from stripwright.show.pictures import picture_bytes
 from stripwright.show.report.currents import current_map
 from stripwright.show.understood import substrate_rows, understood_figure, understood_rows
@@ -75,7 +75,7 @@ def simulation_files(
         from stripwright.show.figure import currents_figure
 
         figure = currents_figure(
-            current_map(board, result.currents(currents_at)), found.frame if found else Frame()
+            current_map(board, result.currents(currents_at)), found.frame if found else Placement()
         )
         files[paths["currents"]] = picture_bytes(figure, paths["currents"])
     return files

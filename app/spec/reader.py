@@ -30,10 +30,16 @@ from stripwright.synth.specification import HALF_POWER_DB, Specification
 
 Source = str | PathLike[str] | Mapping[str, object] | Node | None
 
+_OF_A_RESPONSE = (
+    *("passband", "center", "bandwidth", "edges", "approximation", "order", "zeros", "reject"),
+    *("ripple", "return_loss", "max_loss", "flatness", "group_delay", "power"),
+)
 _DEFAULT_RIPPLE = 0.1  # dB, for an equal-ripple response with no ripple or return loss of its own
 
 
-def read_job(source: Source, overrides: Mapping[str, object] | None = None) -> Job:
+def read_job(
+    source: Source, overrides: Mapping[str, object] | None = None, may_be_limits_alone: bool = False
+) -> Job:
     """The job in a specification or design file, or in a mapping of the same keys.
 
     `overrides` replace its keys, or stand alone. Paths in a file are relative to the file, and all others
@@ -41,7 +47,9 @@ def read_job(source: Source, overrides: Mapping[str, object] | None = None) -> J
     """
     whole, nodes, folders = _merged(source, overrides)
     path = _path_of(source)
-    job = _job(read_keyed(whole, nodes, FIELDS), folders, name_of_file(path) if path else "")
+    job = _job(
+        read_keyed(whole, nodes, FIELDS), folders, name_of_file(path) if path else "", may_be_limits_alone
+    )
     return replace(job, sources=_files(path, nodes, folders))
 
 
@@ -142,15 +150,26 @@ def _merged(
     return whole, nodes | newer, folders
 
 
-def _job(entries: Entries, folders: dict[str, Path], stem: str) -> Job:
+def _job(entries: Entries, folders: dict[str, Path], stem: str, may_be_limits_alone: bool = False) -> Job:
     entries = with_vswr_as_return_loss(entries)
     values = entries.values
     channels = channel_entries(entries)
-    specification = multiplexer(entries, _specification) if channels else _specification(entries)
-    if not channels and specification.order is None and not specification.reject:
-        raise entries.error("order", "is missing. Give an order, or a reject point for it to follow from.")
+    if may_be_limits_alone and values.get("require") and "response" not in values:
+        specification = _limits_alone(entries)
+    else:
+        specification = multiplexer(entries, _specification) if channels else _specification(entries)
+        if not channels and specification.order is None and not specification.reject:
+            raise entries.error(
+                "order", "is missing. Give an order, or a reject point for it to follow from."
+            )
+        count = 1 + len(specification.filters)
+        for asked in (each for each in values.get("require", ()) if each.ports > count):
+            raise entries.error("require", f"{asked.name} needs {asked.ports} ports, and this has {count}.")
     specification = replace(
-        specification, temperature=values.get("temperature", ()), min_yield=values.get("min_yield")
+        specification,
+        temperature=values.get("temperature", ()),
+        min_yield=values.get("min_yield"),
+        require=values.get("require", ()),
     )
     options, fixed = _options(entries, specification.impedance), values.get("fixed", {})
     stages = tuple(
@@ -175,8 +194,23 @@ def _job(entries: Entries, folders: dict[str, Path], stem: str) -> Job:
         enclosure=enclosure,
         pour_gap=values.get("pour"),
         fixed=fixed,
-        form=Form(values.get("max_size"), values.get("ports") == "in-line", values.get("avoid", ())),
+        form=Form(
+            values.get("max_size"),
+            values.get("ports") == "in-line",
+            values.get("avoid", ()),
+            None if values.get("minimise") == "yield" else values.get("minimise"),
+        ),
     ).made(fab=read_fab(values["fab"], folders["fab"]) if "fab" in values else None)
+
+
+def _limits_alone(entries: Entries) -> Specification:
+    """For copper that is no filter of ours. Its `passband` is only the span of its limits."""
+    for key in (key for key in _OF_A_RESPONSE if key in entries.values):
+        raise entries.error(key, "needs a `response`. Give one, or state this limit under `require`.")
+    asked = entries.values["require"]
+    high = max(each.stop for each in asked)
+    span = min(each.start or high / 50 for each in asked) / 1.02, high * 1.02
+    return Specification("any", "chebyshev", span, order=5, impedance=entries.values.get("impedance", 50.0))
 
 
 def _specification(entries: Entries) -> Specification:

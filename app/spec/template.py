@@ -26,6 +26,7 @@ _LINES = {
     "return_loss": ("with ripple too, the stricter counts", "15 dB"),
     "max_loss": ("worst insertion loss in the passband", "3 dB"),
     "reject": ("at, from with to, above or below; sets the order when none is given", ""),
+    "require": ("any further limit, in dB or degrees", "[{of: S22, at: 3.5 GHz, max: -15 dB}]"),
     "flatness": ("the most that S21 may vary over the passband, with all loss", "0.5 dB"),
     "min_yield": ("the least share of boards that must pass", "90 %"),
     "group_delay": ("the most that it may vary over the passband", "2 ns"),
@@ -37,6 +38,7 @@ _LINES = {
     "max_size": ("of the copper, feeds included", "[45 mm, 25 mm]"),
     "ports": ("in-line | any", "in-line"),
     "avoid": ("vias, parts or both", "[vias]"),
+    "minimise": ("size or loss, in place of the best yield", "size"),
     "options": (
         "also z_high, z_low, first, feed, resonator_angle, resonator_impedance",
         "{feed_length: 5 mm}",

@@ -8,6 +8,7 @@ from stripwright.layout.topologies.options import Options
 from stripwright.spec.job import Job
 from stripwright.spec.keys.options import is_capacitor
 from stripwright.spec.keys.reject import rejection_to_mapping
+from stripwright.spec.keys.require import required_to_mapping
 from stripwright.substrates.finishes import BARE
 from stripwright.substrates.keys import SURFACE_KEYS, fab_to_mapping, substrate_to_mapping
 from stripwright.substrates.library import with_usual_surface
@@ -27,6 +28,7 @@ def job_to_mapping(job: Job) -> dict[str, Any]:
     mapping = {
         "name": job.name,
         **_electrical(spec),
+        "require": [*map(required_to_mapping, spec.require)],
         "impedance": exact(spec.impedance, "ohm"),
         "temperature": [f"{end:.10g} C" for end in spec.temperature],
         "min_yield": spec.min_yield and f"{100 * spec.min_yield:.10g} %",
@@ -34,6 +36,7 @@ def job_to_mapping(job: Job) -> dict[str, Any]:
         "max_size": [exact(side, "mm") for side in job.form.max_size or ()],
         "ports": "in-line" * job.form.in_line,
         "avoid": list(job.form.avoid),
+        "minimise": job.form.minimise,
         "options": options_to_mapping(job.options),
         "fixed": {
             name: exact(value, "pF" if is_capacitor(name) else "mm") for name, value in job.fixed.items()

@@ -1,6 +1,6 @@
 """The design file: all that is needed to build a filter again, to check it, and to simulate it."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from stripwright.engine.design import BuiltFilter
@@ -9,7 +9,7 @@ from stripwright.layout.export.settings import ExportSettings
 from stripwright.show.results import dimensions_to_json, study_to_json, verdict_to_json
 from stripwright.spec.writer import job_to_mapping, stored_job
 from stripwright.store.parts import digest_of, parts_to_json
-from stripwright.store.values import meshing_to_json, sweep_to_json
+from stripwright.store.values import margin_to_json, meshing_to_json, sweep_to_json
 
 FORMAT = 1
 OF_MESHES = ("digest", "meshes")
@@ -24,7 +24,7 @@ def design_to_json(design: BuiltFilter, settings: ExportSettings) -> dict[str, A
         "topology": design.topology,
         "order": design.order,
         "tuning": design.tuning,
-        "margin": asdict(design.margin),
+        "margin": margin_to_json(design.margin),
         **stored_job(job),
         "choices": job_to_mapping(replace(job, options=design.layout.frame.options)).get("options", {}),
         "dimensions": dimensions_to_json(design.dimensions),

@@ -18,6 +18,7 @@ from stripwright.engine.frames import frame_of
 from stripwright.engine.tolerance import with_outlook
 from stripwright.layout.board.file import NO_BOARD, board_from_json
 from stripwright.layout.board.model import Board, Mounting
+from stripwright.layout.export.settings import ExportSettings
 from stripwright.layout.topologies.contract import MAX_ORDER, Dimensions, Frame
 from stripwright.layout.topologies.registry import topology_for
 from stripwright.sim.circuit.layout import Layout
@@ -25,7 +26,7 @@ from stripwright.sim.fullwave.limits import STOP_BAND_REFINE
 from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.judging.solved import Meshing, Solved
 from stripwright.sim.judging.verdict import judge
-from stripwright.sim.judging.wide_sweep import wide_sweep
+from stripwright.sim.judging.wide_sweep import wide_sweep, with_spurious_band
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.deviations import ChipTolerance
 from stripwright.spec.job import Job
@@ -40,7 +41,7 @@ from stripwright.store.values import (
     texts_from_json,
 )
 from stripwright.substrates.model import Fab
-from stripwright.synth.coverage import merged, required_frequencies
+from stripwright.synth.coverage import highest_required, merged, required_frequencies
 from stripwright.synth.specification import Specification
 
 _SAME_PLACE = 0.2e-6
@@ -65,8 +66,20 @@ def design_in(path: Path) -> BuiltFilter:
     return design if design.coupon else on_coupon(design)
 
 
+def stored_settings(path: Path) -> ExportSettings:
+    """Those that the design was written with."""
+    given = read_json(path, _WAY_OUT).get("export", {})
+    try:
+        own = {key: given[key] for key in vars(ExportSettings()) if key in given}
+        return ExportSettings(etch=round(given["etch_mm"] * 1e-3, 9) if "etch_mm" in given else None, **own)
+    except (TypeError, InputError) as error:
+        raise InputError(f"{path}: `export` was edited: {error}") from None
+
+
 def design_from_json(content: Any, path: Path) -> BuiltFilter:
-    _check_kind(content, path)
+    check_kind(content, path)
+    if is_of_bars(content):
+        raise InputError(f"{path} {NO_BOARD}")
     try:
         job = replace(job_from_mapping(content, path.parent), sources=(path,))
         board = board_from_json(content.get("board"))
@@ -88,7 +101,11 @@ def design_from_json(content: Any, path: Path) -> BuiltFilter:
     )
 
 
-def _check_kind(content: Any, path: Path) -> None:
+def is_of_bars(content: Any) -> bool:
+    return isinstance(content, dict) and content.get("medium") == "bars"
+
+
+def check_kind(content: Any, path: Path) -> None:
     if not isinstance(content, dict) or not {"format", "spec"} <= content.keys():
         raise InputError(f"{path} is not a design file. {_WAY_OUT}")
     version = content["format"]
@@ -98,8 +115,6 @@ def _check_kind(content: Any, path: Path) -> None:
         )
     if version != FORMAT:
         raise InputError(f"{path}: `format` must be {FORMAT}. {_WAY_OUT}")
-    if content.get("medium") == "bars":
-        raise InputError(f"{path} {NO_BOARD}")
 
 
 def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) -> BuiltFilter:
@@ -134,6 +149,7 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
     board = replace(board, clearance=stored.clearance, mounting=mounting)
     full_wave = full_wave and _to_the_top(full_wave, board, layout.frame)
     circuit, margin = wide_sweep(layout, dimensions), margin_from_json(content.get("margin"))
+    full_wave = full_wave and with_spurious_band(full_wave, board, layout.frame, circuit)
     verdict = judge(
         layout,
         dimensions,
@@ -147,7 +163,7 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
     if is_untouched or not verdict.met:  # what the tuner found cannot be found again without tuning
         advice = texts_from_json(content.get("verdict"), "misses")
         verdict = replace(verdict, misses=tuple(dict.fromkeys((*verdict.misses, *advice))))
-    meshings = _meshings(content, is_untouched, full_wave)
+    meshings = _meshings(content, spec) if full_wave and is_untouched else ()
     design = BuiltFilter(
         job=job,
         layout=layout,
@@ -165,11 +181,11 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
     return judged_with(design, coupon) if coupon else design
 
 
-def _meshings(content: Mapping[str, Any], is_untouched: bool, sweep: Sweep | None) -> tuple[Meshing, ...]:
-    if not (sweep and is_untouched) or content.get("meshes_digest") != digest_of(content, OF_MESHES):
+def _meshings(content: Mapping[str, Any], spec: Specification) -> tuple[Meshing, ...]:
+    if content.get("meshes_digest") != digest_of(content, OF_MESHES):
         return ()
     found = tuple(map(meshing_from_json, content["meshes"]))
-    return found if found[-1].high >= sweep.frequencies[-1] / 1.001 else ()
+    return found if found[-1].high >= highest_required(spec) / 1.001 else ()
 
 
 def _coupon(

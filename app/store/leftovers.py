@@ -2,10 +2,14 @@
 
 import contextlib
 import json
-from collections.abc import Collection, Iterator
+import warnings
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from stripwright.base.errors import StripwrightError
+from stripwright.base.files import safe_stem
+from stripwright.base.writing import Writer
 from stripwright.engine.design import BuiltFilter
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.store.design_file import design_to_json
@@ -61,3 +65,12 @@ def _current(design: BuiltFilter, settings: ExportSettings, name: str, paths: li
             return
         fresh = set(design_files(design, [name], settings).values())
         yield from (path for path in paths if path.read_bytes() in fresh)
+
+
+def write_all(name: str, place: Path, writer: Writer, files: Mapping[str, bytes], *about: Any) -> list[Path]:
+    """All or none, and with a warning of any older design's files. `about` tells those from its own."""
+    paths = {place / own: content for own, content in files.items()}
+    writer.write(paths)
+    if older := older_files(place, safe_stem(name), paths, *about):
+        warnings.warn(OlderFilesWarning.of(older), stacklevel=3)
+    return list(paths)

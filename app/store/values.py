@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -69,11 +68,15 @@ def dimensions_from_json(content: Mapping[str, Any], key: str) -> dict[str, floa
     return found
 
 
+def margin_to_json(margin: Margin) -> dict[str, float]:
+    return {"guard": margin.guard, "shift": margin.shift, "slack": margin.allowance}
+
+
 def margin_from_json(given: object) -> Margin:
-    names = {field.name for field in fields(Margin)}
+    names = margin_to_json(Margin()).keys()
     if not isinstance(given, dict) or not given.keys() <= names or not all(map(_is_number, given.values())):
         raise InputError(f"`margin` must hold numbers for {', '.join(sorted(names))}")
-    return Margin(**given)
+    return Margin(*(margin_to_json(Margin()) | given).values())
 
 
 def texts_from_json(holder: object, key: str) -> tuple[str, ...]:

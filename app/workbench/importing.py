@@ -16,7 +16,7 @@ from stripwright.base.files import read_bytes
 from stripwright.base.node import as_node
 from stripwright.base.printing import hz
 from stripwright.base.text import decode_text, text_in
-from stripwright.engine.ideal import whole_mask
+from stripwright.engine.ideal import whole_range
 from stripwright.layout.readers.pcb.archive import of_zip
 from stripwright.layout.readers.pcb.files import is_gerber
 from stripwright.sim.calibration.touchstone import read_measurement
@@ -193,9 +193,10 @@ def specification_in(path: Path, with_named_files: bool = False) -> str:
 
 def _design(storage: Storage, path: Path) -> tuple[str, Result]:
     """Its specification, with a laminate and a process of the library by their names."""
-    from stripwright import read_design
+    from stripwright import Design
+    from stripwright.store.design_reader import read_design
 
-    design = read_design(path)
+    design = Design.of(read_design(path))
     asked = job_to_mapping(design.job)
     text = rewritten("", {(key,): plain(as_node(value)) for key, value in asked.items()})
     sheet = asked["substrate"]
@@ -216,7 +217,7 @@ def _with_board(state: State, board: Named) -> State:
     """Its sweep starts as that of the specification."""
     job, form = state.reading.job, {}
     if job:
-        low, high = whole_mask(job.specification)
+        low, high = whole_range(job.specification)
         form = {"start": hz(low or high / 100, 3), "stop": hz(high, 3)}
     if not board.name.lower().endswith((".zip", ".kicad_pcb", ".json")):
         form["laminate"] = "on"  # a drawing has none of its own

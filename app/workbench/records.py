@@ -65,7 +65,12 @@ def recipe_in(storage: Storage, record: str) -> Recipe:
 
 @lru_cache(maxsize=8)
 def design_in(storage: Storage, record: str) -> "Design":
-    from stripwright import read_design
+    from stripwright import Design
+    from stripwright.store.design_reader import read_design
 
     exact = storage.files(record).get(_exact_name()) if has_design(storage, record) else None
-    return pickle.loads(exact.read_bytes()) if exact else read_design(storage.file(record, "design.json"))
+    return (
+        pickle.loads(exact.read_bytes())
+        if exact
+        else Design.of(read_design(storage.file(record, "design.json")))
+    )

@@ -36,8 +36,9 @@ def etched(board: Board, depth: float) -> Board:
     if len(copper) != len(board.artwork.copper):
         way, harm = ("inward", "cuts a strip") if depth > 0 else ("outward", "closes a gap")
         raise UnrealisableError(
-            f"moving each copper edge {si(abs(depth), 'm')} {way} {harm}. Check the substrate's `etch`, or "
-            f"raise the fabrication limit `{'min_width' if depth > 0 else 'min_gap'}`."
+            f"moving each copper edge {si(abs(depth), 'm')} {way} {harm}",
+            "Check the substrate's `etch`, or "
+            f"raise the fabrication limit `{'min_width' if depth > 0 else 'min_gap'}`.",
         )
     return replace(
         board,

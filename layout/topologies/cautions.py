@@ -22,7 +22,7 @@ def radiation(frame: Frame, d: Dimensions) -> Iterator[str]:
     if q * frame.spec.fractional_bandwidth < _LEAST_RADIATION_Q:
         yield (
             f"the resonators' ends radiate (radiation Q about {q:.0f}), which the circuit model leaves out: "
-            "the real band can be a third narrower, with more loss. Use --tune em"
+            "the real band can be a third narrower, with more loss"
         )
 
 
@@ -32,5 +32,5 @@ def short_resonators(least: float, frame: Frame, d: Dimensions) -> Iterator[str]
     if heights < least:
         yield (
             f"the resonators are only {heights:.1f} substrate heights long, and the circuit model leaves "
-            "out how their ends couple: the real band can be far narrower or wider. Use --tune em"
+            "out how their ends couple: the real band can be far narrower or wider"
         )

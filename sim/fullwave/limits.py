@@ -18,5 +18,6 @@ def require_thin(substrate: Substrate, frequency: float) -> None:
     if frequency > (limit := highest_frequency(substrate.at(frequency))):
         raise InputError(
             f"above {limit / 1e9:.3g} GHz this substrate is over a quarter wave thick, and a port no longer "
-            "has one mode; lower the highest frequency or use a thinner substrate"
+            "has one mode",
+            "Lower the highest frequency or use a thinner substrate.",
         )

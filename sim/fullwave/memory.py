@@ -46,5 +46,6 @@ def require_memory(
     if needed > allowed:
         raise UnrealisableError(
             f"the full-wave mesh needs at least {needed / 1e9:.3g} GB of memory, and {allowed / 1e9:.3g} GB "
-            "can be used; lower --refine or the highest frequency, or remove copper that is not the filter's"
+            "can be used",
+            "Lower --refine or the highest frequency, or remove copper that is not the filter's.",
         )

@@ -80,8 +80,8 @@ def box_advice(board: Board, top: float) -> Iterator[str]:
     yield f"the box first resonates at {hz(found[0].frequency)}, and {hz(top)} is judged; {way_out}"
 
 
-def box_for(board: Board, top: float) -> str:
-    """The enclosure that holds the filter and is as narrow as may be, in the words of a specification."""
+def least_box(board: Board) -> Enclosure:
+    """The one that holds the filter, and is as narrow as may be."""
     substrate, fed = board.substrate, {port.facing for port in board.ports}
     sides = np.ptp(np.reshape(shapely.total_bounds(circuit_of(board).copper), (2, 2)), axis=0)
     beside = (_BESIDE_COPPER * substrate.depth * len({way, -way} - fed) for way in (1, 1j))
@@ -94,8 +94,16 @@ def box_for(board: Board, top: float) -> str:
         if substrate.enclosure
         else math.ceil(1e3 * _USUAL_LID * substrate.depth) / 1e3
     )
-    words = f"`enclosure: {{lid: {mm(lid)}, length: {mm(length)}, width: {mm(width)}}}`"
-    if found := resonances(substrate.within(Enclosure(lid, length, width)), _CLEAR * top):
+    return Enclosure(lid, length, width)
+
+
+def enclosure_text(box: Enclosure) -> str:
+    return f"`enclosure: {{lid: {mm(box.lid)}, length: {mm(box.length)}, width: {mm(box.width)}}}`"
+
+
+def box_for(board: Board, top: float) -> str:
+    words = enclosure_text(box := least_box(board))
+    if found := resonances(board.substrate.within(box), _CLEAR * top):
         return (
             f"the least is {words}, and that resonates from {hz(found[0].frequency, 3)}, "
             "so line it with absorber or use a narrower topology"

@@ -29,7 +29,7 @@ class LineFacts:
 
 
 @dataclass(frozen=True)
-class Limit:
+class Onset:
     name: str
     frequency: float
     run: Run | None = None  # the line that sets it
@@ -58,7 +58,7 @@ def quarter_wave(length: float, width: float, laminate: Substrate) -> float:
     return frequency
 
 
-def physical_limits(runs: Sequence[Run], laminate: Substrate, frequency: float | None) -> tuple[Limit, ...]:
+def physical_limits(runs: Sequence[Run], laminate: Substrate, frequency: float | None) -> tuple[Onset, ...]:
     """The lowest first.
 
     The slab's TE1 surface wave starts at c / (4 h sqrt(er - 1)). Its TM0 wave has no cut-off, and couples
@@ -68,13 +68,13 @@ def physical_limits(runs: Sequence[Run], laminate: Substrate, frequency: float |
     substrate, limits = laminate.at(frequency or _LOW_FREQUENCY), []
     if runs:
         widest = max(runs, key=lambda run: round(run.width, 7))
-        limits.append(Limit("transverse resonance", transverse_resonance(widest.width, substrate), widest))
+        limits.append(Onset("transverse resonance", transverse_resonance(widest.width, substrate), widest))
     stack = substrate.stack
     if stack.is_buried:
         plates = (stack.depth + stack.headroom) * math.sqrt(stack.densest)
-        limits.append(Limit("second parallel-plate wave", C0 / (2 * plates)))
+        limits.append(Onset("second parallel-plate wave", C0 / (2 * plates)))
     elif (er := stack.er_below) > 1:
         slab = C0 / (stack.depth * math.sqrt(er - 1))
-        limits.append(Limit("TE1 surface wave", slab / 4))
-        limits.append(Limit("TM0 surface wave", slab * math.atan(er) / (math.pi * math.sqrt(2))))
+        limits.append(Onset("TE1 surface wave", slab / 4))
+        limits.append(Onset("TM0 surface wave", slab * math.atan(er) / (math.pi * math.sqrt(2))))
     return tuple(sorted(limits, key=lambda limit: limit.frequency))

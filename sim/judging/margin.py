@@ -10,8 +10,8 @@ from stripwright.synth.attenuation import half_power_edges
 from stripwright.synth.coverage import in_passband
 from stripwright.synth.specification import HALF_POWER_DB, Specification, ripple_factor
 
-SLACK_FACTOR = 0.9  # of the reflection that is allowed, for each unit of slack
-_OF_BAND = 0.01  # by which each edge moves outward, for each unit of slack
+_OF_REFLECTION = 0.9  # of the reflection that is allowed, for each unit of allowance
+_OF_BAND = 0.01  # by which each edge moves outward, for each unit of allowance
 # For each edge, the way in which the passband grows.
 OUTWARD = {"lowpass": (1,), "highpass": (-1,), "bandpass": (-1, 1), "bandstop": (1, -1)}
 
@@ -20,7 +20,7 @@ OUTWARD = {"lowpass": (1,), "highpass": (-1,), "bandpass": (-1, 1), "bandstop": 
 class Margin:
     guard: float = 0.0  # a further fraction of its own frequency by which each edge moves outward
     shift: float = 0.0  # a fraction by which the whole response moves up
-    slack: float = 1.0  # how much of the usual allowance for rounding and model noise is taken
+    allowance: float = 1.0  # how much of the usual allowance for rounding and model noise is taken
 
     @classmethod
     def seen_in(cls, spec: Specification, sweep: Sweep) -> "Margin":
@@ -33,9 +33,9 @@ class Margin:
             outward.append(np.mean(moves * OUTWARD[own.response]))
             upward.append(np.mean(moves) * (len(moves) - 1))
             ripples.append(ripple_factor(seen.mismatch[in_passband(own, f)].max()) / own.epsilon)
-        slack = round(float(np.clip(math.log(max(ripples) + 1e-9) / math.log(SLACK_FACTOR), 0, 20)), 1)
-        guard = math.expm1(min(outward)) - _OF_BAND * _band(spec.filters[0]) * slack
-        return cls(round(guard, 5), round(math.expm1(np.mean(upward)), 5), slack)
+        allowance = round(float(np.clip(math.log(max(ripples) + 1e-9) / math.log(_OF_REFLECTION), 0, 20)), 1)
+        guard = math.expm1(min(outward)) - _OF_BAND * _band(spec.filters[0]) * allowance
+        return cls(round(guard, 5), round(math.expm1(np.mean(upward)), 5), allowance)
 
     def widened(self, spec: Specification) -> Specification:
         """With the edges that it aims at, and its own ripple."""
@@ -45,7 +45,7 @@ class Margin:
         """The specification to aim at."""
         if spec.channels:
             return spec.each(self.applied)
-        move = 1 + self.guard + _OF_BAND * _band(spec) * self.slack
+        move = 1 + self.guard + _OF_BAND * _band(spec) * self.allowance
         outward = OUTWARD[spec.response]
         edges = tuple(
             edge * move**sign * (1 + self.shift) for edge, sign in zip(spec.passband, outward, strict=True)
@@ -53,7 +53,7 @@ class Margin:
         aimed = replace(spec, passband=edges)
         if spec.edge_loss >= HALF_POWER_DB and spec.approximation not in ("chebyshev", "elliptic"):
             return aimed
-        ripple = 10 * math.log10(1 + (spec.epsilon * SLACK_FACTOR**self.slack) ** 2)
+        ripple = 10 * math.log10(1 + (spec.epsilon * _OF_REFLECTION**self.allowance) ** 2)
         return replace(aimed, ripple=ripple, return_loss=None)
 
 

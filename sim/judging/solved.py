@@ -29,6 +29,7 @@ from stripwright.synth.specification import Specification
 
 _SHARED = 1.25  # a rejection up to this many times the top of the skirts is swept with them
 _ACROSS_PEAK = 1 + np.array([-8e-3, -2e-3, -5e-4, 0, 5e-4, 2e-3, 8e-3])
+_BESIDE = 1.031  # as far as `beside_rejections` looks
 _ACROSS_BAND = 161  # frequencies
 
 
@@ -137,6 +138,7 @@ def solved_against(
     refine: float = CONFIRMING_REFINE,
     scale: float = 1.0,
     offset: float | None = None,
+    top_of_skirts: float | None = None,
 ) -> tuple[Solved, Sweep]:
     """Any board. If its band is expected at `scale` times the specification's, that is swept too.
 
@@ -145,10 +147,10 @@ def solved_against(
     frequencies = merged(near_frequencies(spec, order), beside_rejections(spec))
     if scale != 1:
         frequencies = merged(frequencies, np.linspace(*skirt_range(spec), _ACROSS_BAND) * scale)
-    frequencies = frequencies[
-        frequencies <= max(highest_required(spec), highest_frequency(board.substrate) / 1.02)
-    ]
-    near, far = near_and_far(frequencies, skirt_range(spec)[1] * max(1, scale))
+    top_of_skirts = top_of_skirts or skirt_range(spec)[1] * max(1, scale)
+    top = min(max(top_of_skirts, _BESIDE * highest_required(spec)), highest_frequency(board.substrate) / 1.02)
+    frequencies = frequencies[frequencies <= max(highest_required(spec), top)]
+    near, far = near_and_far(frequencies, top_of_skirts)
     result = solve(board, near, refine)
     result = extrapolated(result) if offset is None else raised(result, offset)
     solved = Solved(result, solve(board, far, STOP_BAND_REFINE) if far.size else None)

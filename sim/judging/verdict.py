@@ -1,7 +1,6 @@
 """Whether the copper, as written, meets its specification, and how far the model can be trusted."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -25,6 +24,7 @@ from stripwright.sim.judging.requirements import (
     size_requirements,
     yield_requirements,
 )
+from stripwright.sim.judging.wide_sweep import shown_top
 from stripwright.sim.sweep import Sweep
 from stripwright.synth.attenuation import describe, half_power_edges, ideal_loss
 from stripwright.synth.coverage import highest_required, judged_rejections
@@ -38,7 +38,6 @@ _TOO_GENTLE = 0.2  # of the ideal 3 dB width
 _NEAR_RESONANCE = 0.1
 _ZERO_OUT = 0.1  # of its distance from the centre
 _LARGEST = 0.5  # metres
-_ADVICE_TO_SOLVE = re.compile(r"(, or|; use|\. Use) --tune em$")
 _LOSS_REMEDIES = {
     "copper": "a thicker substrate has a higher Q, and a lower order or a wider band loses less",
     "dielectric": "the laminate's Q is the limit: use one with a lower loss tangent, or a lower order",
@@ -94,6 +93,8 @@ def judge(
     fallback: str = "",
 ) -> Verdict:
     frame = layout.frame
+    if model == "em" and sweep.frequencies[-1] > shown_top(frame, wide) / 1.01:
+        wide = sweep
     found, seen = requirements(frame.spec, sweep), figures(layout, dimensions, board, sweep, wide)
     misses = [str(violation) for violation in violations(board.artwork, frame.fab)]
     is_held_back = frame.spec.channels or (
@@ -131,9 +132,8 @@ def judge(
     elif too_lossy or (seen.insertion_loss > _HIGH_LOSS and frame.spec.max_loss is None):
         (misses if too_lossy else warnings).extend(_loss_remedy(seen))
     if model == "circuit":
-        for fatal, doubt in circuit_doubts(layout, dimensions):
-            # After a fallback, the advice to ask for the solver would be of no use.
-            (misses if fatal else warnings).append(_ADVICE_TO_SOLVE.sub("", doubt) if fallback else doubt)
+        for fatal, doubt in circuit_doubts(layout, dimensions, can_solve=not fallback):
+            (misses if fatal else warnings).append(doubt)
     if (
         model == "em"
         and any(each.limit.is_stop for each in found)

@@ -98,7 +98,7 @@ class Batch(ABC):
 def band_shift(before: Edges, after: Edges) -> float | None:
     """The fraction by which the band's centre, or its one edge, has moved."""
     ratios = [new / old for old, new in zip(before, after, strict=True) if old and new]
-    return math.prod(ratios) ** (1 / len(ratios)) - 1 if len(ratios) == len(before) else None
+    return math.prod(ratios) ** (1 / len(ratios)) - 1 if len(ratios) == len(before) > 0 else None
 
 
 def band_widening(before: Edges, after: Edges) -> float | None:

@@ -90,7 +90,9 @@ class FullWaveBatch(Batch):
     def _rates(self) -> Floats:
         """Of the band's logarithm, by each modelled variable, from the slopes of the loss at its edges."""
         f, found = self._sweep.frequencies, []
-        for port, (own, seen) in enumerate(zip(self._expected.filters, self._sweep.channels, strict=True), 1):
+        for port, (own, seen) in enumerate(
+            zip(self._expected.filters, self._sweep.channels, strict=False), 1
+        ):
             for edge in filter(None, seen.half_power_edges(own)):
                 at = np.clip(edge * (1 + _BESIDE_EDGE * np.array([-1, 0, 1])), f[0], f[-1])
                 s = self._model.solved.sampled(at).s[:, port, 0]

@@ -57,7 +57,7 @@ def estimated_remarks(batch: Batch) -> tuple[str, ...]:
 
 def no_yield(error: UnrealisableError) -> str:
     return (
-        f"no yield can be given: within the tolerances, {str(error).partition(';')[0]}. "
+        f"no yield can be given: within the tolerances, {error.cause}. "
         "Raise min_gap and min_width, or state the process's own etch_tolerance and via_tolerance."
     )
 
@@ -65,7 +65,7 @@ def no_yield(error: UnrealisableError) -> str:
 def cannot_hold(batch: Batch) -> str | None:
     """When the spread of εr alone moves a band by much of its width, and so breaks the specification."""
     spec, laminate = batch.spec, batch.laminate
-    if spec.channels or not spec.fractional_bandwidth or not laminate.er_tolerance:
+    if spec.response not in ("bandpass", "bandstop") or not laminate.er_tolerance:
         return None
     ends = np.outer([-1.0, 1.0], [each.cause == "er" for each in batch.variables])
     shift = max(abs(batch.moved_by(x) or 0.0) for x in ends)

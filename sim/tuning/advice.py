@@ -8,6 +8,7 @@ import numpy as np
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import hz, mm
 from stripwright.layout.topologies.registry import alternatives
+from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.requirements import is_only_too_large
 from stripwright.sim.judging.verdict import Verdict
 from stripwright.sim.tuning.by_circuit import tuned
@@ -24,7 +25,7 @@ def limit_advice(candidate: Candidate, is_tuned: bool) -> Iterator[str]:
     held = cut.held_by_process(candidate.dimensions)
     if is_tuned and held and candidate.mismatch:
         try:
-            freed = tuned(cut.without_process_limits(), cut.dimensions)
+            freed = tuned(cut.without_process_limits(), cut.dimensions, Margin())
         except UnrealisableError:
             return
         # The process is the cause only if a finer one would do.
@@ -52,8 +53,9 @@ def _by_circuit(candidate: Candidate, frequency: float) -> float:
     return float(candidate.layout.sweep(candidate.dimensions, np.array([frequency])).insertion_loss[0])
 
 
-def response_advice(candidate: Candidate, verdict: Verdict) -> Iterator[str]:
+def response_advice(candidate: Candidate, verdict: Verdict, is_compared: bool) -> Iterator[str]:
     layout = candidate.layout
+    others = "" if is_compared else f". {alternatives(layout.frame.spec, layout.topology.name)}"
     spec, spurious = layout.frame.spec, verdict.figures.spurious
     missed = [each for each in verdict.requirements if each.margin < 0]
     if not missed:
@@ -71,10 +73,9 @@ def response_advice(candidate: Candidate, verdict: Verdict) -> Iterator[str]:
             cause += f", where {radiated:.1f} dB is radiated (a thinner board radiates less)"
         yield (
             f"no {layout.topology.name} layout was found that gives this passband {cause}; "
-            f"it suits {layout.topology.suits}. {alternatives(spec, layout.topology.name)}"
+            f"it suits {layout.topology.suits}{others}"
         )
         return
-    others = alternatives(spec, layout.topology.name)
     if is_only_too_large(verdict.requirements):
         sides = (
             math.ceil(1.02 * max(each.asked, each.predicted) * 2) / 2 if not each.met else each.asked
@@ -83,7 +84,7 @@ def response_advice(candidate: Candidate, verdict: Verdict) -> Iterator[str]:
         )
         yield (
             f"it does not fit; `max_size: [{', '.join(f'{side:g} mm' for side in sides)}]` would hold it, "
-            f"and a laminate of higher permittivity makes it smaller. {others}"
+            f"and a laminate of higher permittivity makes it smaller{others}"
         )
     if any(each.kind == "group_delay" for each in missed):
         yield (
@@ -104,7 +105,7 @@ def response_advice(candidate: Candidate, verdict: Verdict) -> Iterator[str]:
         is_ideal_enough = float(ideal_loss(spec, candidate.order, each.at)) >= abs(each.asked)
         if spurious and each.at > max(spec.passband[-1], 0.85 * spurious[0]):
             near = hz(spurious[0], 3)
-            yield f"the {each.name} meets a spurious passband at {near}, which no order removes. {others}"
+            yield f"the {each.name} meets a spurious passband at {near}, which no order removes{others}"
         elif (
             verdict.model == "em"
             and not is_skirt
@@ -133,4 +134,4 @@ def response_advice(candidate: Candidate, verdict: Verdict) -> Iterator[str]:
                 if candidate.order_limit == "layout"
                 else "a higher order gains too little"
             )
-            yield f"order {candidate.order} misses the {each.name}, and {higher}: {cause}. {others}"
+            yield f"order {candidate.order} misses the {each.name}, and {higher}: {cause}{others}"

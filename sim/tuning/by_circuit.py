@@ -38,15 +38,15 @@ def judged(cut: FirstCut, dimensions: Dimensions) -> Candidate:
     return Candidate(cut, written, sweep, requirements(frame.spec, sweep))
 
 
-def tuned(cut: FirstCut, start: Dimensions) -> Candidate:
+def tuned(cut: FirstCut, start: Dimensions, margin: Margin) -> Candidate:
     """Never worse than its first cut, where that is within the fabrication limits."""
     spec, topology = cut.layout.frame.spec, cut.layout.topology
-    aim = Margin().applied(spec)
+    aim = margin.applied(spec)
     if topology.shaping:
         best = judged(cut, _roughly_in_place(cut, aim, start))
     else:
         fit = ideal_fit(cut, aim, start)
-        best = replace(judged(cut, fit.dimensions), has_shape=fit.miss < 0.95)
+        best = replace(judged(cut, fit.dimensions), margin=margin, has_shape=fit.miss < 0.95)
     if best.overshoot <= TOO_LARGE and (topology.shaping or _is_within_reach(best)):
         found = optimised(best, in_stock=not topology.shaping)
         # Short of meeting more, the ideal response is the better one to have.
@@ -93,7 +93,11 @@ def optimised(start: Candidate, batch: Batch | None = None, in_stock: bool = Tru
 def cost_of(own: Candidate, spec: Specification, batch: Batch | None, top: float = np.inf) -> Cost:
     """Up to `top`. Each rejection's worst frequency is looked at too, since it may be a sharp resonance."""
     worst = np.array([each.at for each in own.requirements if each.limit.is_stop])
-    wanted = [(cut_off, rank) for limit, rank in demands(own.layout, spec) if (cut_off := limit.up_to(top))]
+    wanted = [
+        (cut_off, rank)
+        for limit, rank in demands(own.layout, spec, bool(batch), not own.solved)
+        if (cut_off := limit.up_to(top))
+    ]
     of_boards = filter(None, (limit.up_to(top) for limit in held(batch.spec, own.order))) if batch else ()
     return Cost(wanted, merged(passing_frequencies(spec, own.order), worst), batch, [*of_boards])
 
@@ -118,16 +122,16 @@ def centred(usual: Candidate, batch_of: BatchOf) -> Candidate:
     """For the most yield. What the tolerances do changes as the band widens, so they are tried once more."""
     best = usual if usual.batch else replace(usual, batch=batch_of(usual.layout, usual.dimensions))
     for _ in range(2):
-        if not best.is_met or not best.batch or best.estimated_yield >= _ENOUGH_YIELD or best.is_hopeless:
+        if best.mismatch or not best.batch or best.estimated_yield >= _ENOUGH_YIELD or best.is_hopeless:
             break
-        found = optimised(best, best.batch)
+        found = optimised(best, best.batch, in_stock=not best.layout.topology.shaping)
         if not found.is_met or not found.costs_nothing(usual):
             break
         found = replace(found, batch=batch_of(found.layout, found.dimensions), order_limit=best.order_limit)
-        if found.estimated_yield <= best.estimated_yield:
+        if best.is_met and found.estimated_yield <= best.estimated_yield:
             break
         best = found
-    return best
+    return replace(best, is_centred=best.margin != Margin())
 
 
 def _model(layout: Layout, variables: Variables) -> Model:

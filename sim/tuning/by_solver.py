@@ -21,7 +21,7 @@ from stripwright.sim.tuning.variables import Variables, held_in_stock, rounded, 
 from stripwright.synth.specification import Specification
 
 _ROUNDS, _STEPS = 10, 15
-# As logarithms, the moves over which the model holds to a few hundredths in S. docs/full-wave.md has its errors.
+# As logarithms, the moves over which the model is a fair guide. docs/full-wave.md has its errors.
 _REACH = {"length": 0.05, "capacitor": 0.1, "width": 0.2, "offset": 0.3, "gap": 0.35}
 _WORTH_A_SWEEP = 0.03  # of the cost: about three points of yield, or half the usual margin
 _STUCK = 0.9  # of the cost, left by a round that still misses

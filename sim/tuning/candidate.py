@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from stripwright.layout.board.rules import violations
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.power import power_doubts, stress_in
@@ -71,6 +72,10 @@ class Candidate:
         layout = self.layout
         found = filter(None, (stress_in(layout, self.dimensions, own) for own in layout.frame.spec.filters))
         return not any(is_miss for stress in found for is_miss, _ in power_doubts(stress))
+
+    @property
+    def keeps_the_rules(self) -> bool:
+        return not violations(self.layout.bare_copper(self.dimensions), self.layout.frame.fab)
 
     def costs_nothing(self, other: "Candidate") -> bool:
         """Whether it fits and stands its power, wherever `other` does. Yield is not bought with those."""

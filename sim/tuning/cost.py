@@ -19,6 +19,7 @@ from stripwright.synth.limits import Limit, spanning, stencil
 from stripwright.synth.specification import Entry, ripple_factor
 
 _BOARDS, _SEED = 64, 2  # another seed than that of the trials that report the yield
+_WIDER = 1.05  # times the tolerances, since so few boards reach no corner
 _PAIRED = 11  # frequencies, between each two of which a spread is held
 _PER_NEPER = {"level": 3.0, "phase": 20.0}  # dB and degrees, for a ratio: about a usual balance's own size
 _OF_RANGES = ("reject", "require")  # the kinds whose bands are no passbands
@@ -37,8 +38,8 @@ class Priority:
     )
 
 
-# A board just outside a limit then costs about an eighth, so that 0.01 is about a point of yield.
-_OF_BOARDS = Priority(8.0 / _BOARDS, 0.0, 20.0, 0.15)
+# A board with a seventh too much reflection then costs its share of 1, so 0.01 is about a point of yield.
+_OF_BOARDS = Priority(8.0 / _BOARDS, 0.0, 40.0, 0.3)
 Demand = tuple[Limit, Priority]
 
 
@@ -189,7 +190,7 @@ def excess(sizes: Floats) -> Floats:
 
 def _boards(batch: Batch) -> Floats:
     """In opposite pairs, so that they lean to neither side."""
-    half = draw(_BOARDS // 2, len(batch.variables), _SEED)
+    half = _WIDER * draw(_BOARDS // 2, len(batch.variables), _SEED)
     ends = at_each_temperature(batch.variables, np.vstack([half, -half]))
     return ends[np.arange(_BOARDS) % len(ends), np.arange(_BOARDS)]
 

@@ -19,20 +19,33 @@ from stripwright.synth.specification import Specification, loss_of
 _ASKED_OF_PASSBAND, _ASKED = Priority(30.0, 0.01, 100.0), Priority(10.0, 0.01, 100.0)
 _MARGIN_OF_PASSBAND, _MARGIN = Priority(0.6, 0.1, 40.0), Priority(0.3, 0.1, 20.0)
 _SHAPE, _SKIRT = Priority(0.2, 0.0, 20.0), Priority(0.03, 0.0, 10.0)  # 1 dB of skirt is worth 0.3 % of yield
+_BESIDE_BOARDS = 0.3
+_LEAST_LOSS = Priority(2.0, 0.0, 40.0, 100.0)  # a tenth less loss is worth ten points of yield
+# Beyond so many times the band, the circuit lacks the leakage, and puts resonances up to 12 % too high.
+_HARMONICS, _BEYOND, _AMONG_HARMONICS = 2.4, 1.12, Priority(0.1, 0.7, 10.0)
 _SKIRT_LEVEL = 2.0  # S11/S21, which is 7 dB
 _FLAT_LEVELS = (0.08, 0.3)  # of S11/S21, at which a band that has no ripple is held
 
 
-def demands(layout: Layout, spec: Specification) -> list[Demand]:
-    """`spec` is the layout's own, or a stricter one."""
-    frame, found = layout.frame, []
-    aim = Margin().widened(spec)
+def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit: bool) -> list[Demand]:
+    """`spec` is the layout's own, or a stricter one. For yield, the boards say what margin is needed."""
+    frame, aim, found = layout.frame, Margin().widened(spec), []
     for asked, wider in zip(held(spec, frame.order), held(aim, frame.order), strict=True):
         is_first = asked.is_match or asked.is_spread
+        margin = _MARGIN_OF_PASSBAND if is_first else _MARGIN
         found.append((asked, _ASKED_OF_PASSBAND if is_first else _ASKED))
-        found.append((wider, _MARGIN_OF_PASSBAND if is_first else _MARGIN))
+        found.append((wider, replace(margin, weight=margin.weight * (_BESIDE_BOARDS if is_for_yield else 1))))
+        (low, high), harmonics = asked.bands[-1], _HARMONICS * spec.filters[asked.path[0] - 1].passband[-1]
+        if by_circuit and layout.topology.shaping and asked.kind == "reject" and high > harmonics:
+            found.append((replace(asked, bands=((max(low, harmonics), _BEYOND * high),)), _AMONG_HARMONICS))
+        if frame.form.minimise == "loss" and asked.kind in ("ripple", "return_loss"):
+            found.append(
+                (Limit("max_loss", "loss", "loss", 0.01, False, asked.bands, (asked.path,)), _LEAST_LOSS)
+            )
     stops = (each for each in limits_of(replace(spec, reject=layout.shaping)) if each.kind == "reject")
-    found += [(each, _SHAPE) for each in stops if layout.shaping]
+    found += [
+        (each, _SKIRT if is_for_yield and not spec.zeros else _SHAPE) for each in stops if layout.shaping
+    ]
     if not layout.topology.shaping:
         target = layout.topology.network(Margin().applied(spec), frame.order, frame.options).target
         found += [*_skirts(aim, target), *_flat_top(aim, target)]

@@ -104,10 +104,10 @@ def first_cuts(asked: Layout, aim: Specification) -> Iterator[FirstCut]:
         refusal = next((error for error in refusals if isinstance(error, UnrealisableError)), refusals[0])
         if isinstance(refusal, InputError):
             raise refusal
-        cause = str(refusal).rstrip(".")
+        cause = refusal.cause.rstrip(".")
         raise UnrealisableError(
-            f"{topology.name} of order {frame.order} cannot be laid out{_given(frame)}: {cause}. "
-            + alternatives(frame.spec, topology.name)
+            f"order {frame.order} of {topology.name} cannot be laid out{_given(frame)}: {cause}",
+            alternatives(frame.spec, topology.name),
         )
     yield from sorted(outside, key=lambda cut: (cut.is_out_of_reach, round(cut.overshoot, 1), cut.excess))
 

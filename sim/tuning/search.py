@@ -34,18 +34,21 @@ class Search:
     layout: Layout
     say: Callable[[str], None] = lambda _: None
     most: int = MAX_ORDER
+    margin: Margin = field(
+        default_factory=Margin
+    )  # of the ideal response that each layout is first fitted to
     _stages: dict[str, Candidate] = field(default_factory=dict)
 
     def untuned(self) -> Candidate:
         topology, frame = self.layout.topology, self.layout.frame
         order = self._least_order if topology.shaping or topology.has_zeros else frame.order
-        cut = next(first_cuts(self.layout.but(order=order), Margin(slack=0.0).applied(frame.spec)))
-        return replace(judged(cut, cut.dimensions), margin=Margin(slack=0.0))
+        cut = next(first_cuts(self.layout.but(order=order), Margin(allowance=0.0).applied(frame.spec)))
+        return replace(judged(cut, cut.dimensions), margin=Margin(allowance=0.0))
 
     def best(self) -> Candidate:
         composition, frame = self.layout.topology.composition, self.layout.frame
         if not composition:
-            return risen(self._of_order(self._least_order), self.higher, _ORDERS_TRIED)
+            return risen(self.of_order(self._least_order), self.higher, _ORDERS_TRIED)
         found, refusals = [], []
         for way in composition.ways(frame.spec, frame.options):
             try:
@@ -73,7 +76,7 @@ class Search:
             if frame.spec.order or order <= own.order or own.order >= self.most:
                 return None
             self.say(f"trying order {order}")
-            return self._of_order(order)
+            return self.of_order(order)
         used = own.layout.frame.options.stages or ()
         ways = topology.composition.ways(frame.spec, frame.options)
         way = next(way for way in ways if [each.topology for each in way] == [each.topology for each in used])
@@ -115,7 +118,7 @@ class Search:
         for member, stage in reversed([*zip(own, alone, strict=True)]):
             start |= {member.name(name): value for name, value in member.untwinned(stage.dimensions).items()}
         start |= frame.fixed
-        return tuned(replace(cut, knobs=starting_at(cut.knobs, start)), start)
+        return tuned(replace(cut, knobs=starting_at(cut.knobs, start)), start, Margin())
 
     def _alone(self, member: Member) -> Candidate:
         """A stage that does not change is designed once."""
@@ -125,15 +128,15 @@ class Search:
             self._stages[key.format(member.frame.spec.order)] = self._stages[key.format(found.order)] = found
         return found
 
-    def _of_order(self, order: int) -> Candidate:
+    def of_order(self, order: int) -> Candidate:
         layout = self.layout.but(order=order)
         topology, spec = layout.topology, layout.frame.spec
         found: list[Candidate] = []
-        for cut, start in _attempts(layout):
+        for cut, start in _attempts(layout, self.margin.applied(spec)):
             if found and cut.is_out_of_reach and order >= _LONG:
                 continue
             try:
-                found.append(own := tuned(cut, start))
+                found.append(own := tuned(cut, start, self.margin))
             except UnrealisableError:
                 if cut.excess > 1 and not found:
                     raise
@@ -175,9 +178,9 @@ def _rejects(stage: Member, frequency: float, channel: int, number: int) -> bool
     )
 
 
-def _attempts(layout: Layout) -> Iterator[tuple[FirstCut, Dimensions]]:
+def _attempts(layout: Layout, aim: Specification) -> Iterator[tuple[FirstCut, Dimensions]]:
     """Each with its start. Those that start under a fabrication limit wait until the rest have failed."""
-    aim, waiting = Margin().applied(layout.frame.spec), []
+    waiting = []
     for cut in islice(_varied(first_cuts(layout, aim)), _LAYOUTS_TRIED):
         start = cut.dimensions if cut.is_out_of_reach else corrected_start(cut, aim)
         if cut.is_out_of_reach or (cut.excess == 1 and cut.held_by_process(start)):

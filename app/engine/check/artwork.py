@@ -97,7 +97,7 @@ def check_artwork(
             else:
                 found = find_passband(made_on(board, laminate), copper.runs, solving.span)
             passbands[k] = found
-            warnings[k] = (*found.warnings, *_unclear(found))
+            warnings[k] = (*found.warnings, *(() if solving.spec else _unclear(found)))
         except StripwrightError as error:
             if solving.span or solving.ports or solving.spec:
                 raise
@@ -144,16 +144,21 @@ def _remarks(artwork: Artwork) -> list[str]:
 
 
 def _against(board: Board, spec: Specification) -> tuple[Passband, tuple[Requirement, ...], BatchMaker]:
-    if len(board.ports) != 1 + len(spec.filters):
+    count = max([1 + len(spec.filters), *(each.ports for each in spec.require)])
+    if len(board.ports) < count or (spec.filters and len(board.ports) > count):
         raise InputError(
-            f"the specification has {1 + len(spec.filters)} ports, and the copper {len(board.ports)}. "
+            f"the specification has {count} ports, and the copper {len(board.ports)}. "
             "Give --port X,Y once for each, the common port first."
         )
     order = lumped_order(spec)
     solved, sweep = solved_against(board, spec, order)
     f, loss = sweep.frequencies, sweep.insertion_loss
     band = Passband(
-        spec.response, sweep.half_power_edges(spec), float(loss.min()), (f[0], f[-1]), solved.warnings
+        spec.response if spec.filters else None,
+        sweep.half_power_edges(spec),
+        float(loss.min()),
+        (f[0], f[-1]),
+        solved.warnings,
     )
     return (
         band,

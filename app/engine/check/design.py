@@ -75,8 +75,6 @@ def check_design(
 def check_specification(
     job: Job, laminates: Sequence[Substrate], request: YieldRequest | None, say: Say
 ) -> Findings:
-    if job.options.medium == "bars":
-        raise InputError("bars in a box have no substrate to check. 'stripwright build' gives their verdict.")
     if not laminates and not job.substrate:
         raise InputError(
             "the specification names no substrate. Give --substrate; 'stripwright substrates' lists them."

@@ -12,14 +12,14 @@ from stripwright.layout.board.rules import Measurements, Violation, measure, vio
 from stripwright.layout.board.runs import Run, straight_runs
 from stripwright.layout.readers.pcb.finder import Understood
 from stripwright.sim.judging.box import BoxModes
-from stripwright.sim.judging.lines import Limit, LineFacts, line_facts, physical_limits
+from stripwright.sim.judging.lines import LineFacts, Onset, line_facts, physical_limits
 from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.tolerance.study import YieldStudy
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.synth.attenuation import Edges
 from stripwright.synth.specification import Specification
 
-Kind = Literal["specification", "design", "board", "artwork", "pcb"]
+Kind = Literal["specification", "design", "board", "artwork", "pcb", "bars"]
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Lines:
 
     frequency: float | None
     facts: tuple[LineFacts, ...]
-    limits: tuple[Limit, ...]
+    limits: tuple[Onset, ...]
 
     @classmethod
     def of(cls, copper: Copper, laminate: Substrate, frequency: float | None, allowed_for: float) -> "Lines":

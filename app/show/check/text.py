@@ -29,14 +29,19 @@ def check_text(check: Findings) -> str:
         blocks.append(_titled("Understood as", list(understood_rows(check.understood))))
     if check.copper:
         blocks.append(_titled(f"Fabrication rules, {check.fab.name}", _rule_rows(check.copper, check.fab)))
-    if found:
+    if found and check.kind != "bars":
         title = (
             "Built on each substrate" if check.kind == "specification" else "This copper on each substrate"
         )
         blocks.append(_titled(title, _substrate_rows(found)))
     for each in found if check.kind not in ("specification", "design") else ():
         if each.requirements:
-            blocks.append(_titled(f"On {each.laminate.name}", requirement_rows(each.requirements)))
+            blocks.append(
+                _titled(
+                    f"{'In' if check.kind == 'bars' else 'On'} {each.laminate.name}",
+                    requirement_rows(each.requirements),
+                )
+            )
     for copper, group in [(check.copper, found), *((each.copper, [each]) for each in found)]:
         if copper and copper.runs:
             blocks.append(_lines(copper, group))
@@ -62,7 +67,7 @@ def check_text(check: Findings) -> str:
 def _headline(check: Findings) -> str:
     if not check.specification:
         return "NOT MET" if check.misses else "MET: the fabrication rules. The file holds no specification."
-    if check.kind not in ("specification", "design"):
+    if check.kind not in ("specification", "design", "bars"):
         return f"{'NOT MET' if check.misses else 'MET'}, by the full-wave solver."
     built = [each for each in check.substrates if each.lines]
     yields = (

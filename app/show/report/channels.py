@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from stripwright.base.arrays import loss_db
-from stripwright.show.report.chart import CHANNELS, ORANGE, Axis, Chart, Limit, Trace
+from stripwright.show.report.chart import CHANNELS, ORANGE, Axis, Chart, LimitLine, Trace
 from stripwright.show.report.responses import Responses
 from stripwright.show.report.sweeps import with_gaps, worst_of
 from stripwright.synth.coverage import judged_passbands, shown_range
@@ -38,8 +38,14 @@ def multiplexer_charts(whole: Responses) -> list[Chart]:
     transmission = together("s21")
     reflection = replace(
         together("s11"),
-        caption="Return loss is judged at the common port, in each channel's passband.",
-        traces=(Trace("S11", sweep.frequencies, -loss_db(sweep.s[:, 0, 0]), ORANGE),),
+        caption="In each channel's passband, return loss is judged at the common port and at its own.",
+        traces=(
+            *(
+                Trace(f"S{k + 1}{k + 1}", sweep.frequencies, -loss_db(sweep.s[:, k, k]), colour, dashed=True)
+                for k, colour in enumerate(CHANNELS[: len(own)], 1)
+            ),
+            Trace("S11", sweep.frequencies, -loss_db(sweep.s[:, 0, 0]), ORANGE),
+        ),
         is_of_channels=False,
     )
     isolation = replace(
@@ -52,7 +58,7 @@ def multiplexer_charts(whole: Responses) -> list[Chart]:
             Trace(f"S{j + 1}{i + 1}", sweep.frequencies, -loss_db(sweep.s[:, j, i]), colour)
             for (i, j), colour in zip(combinations(range(1, len(own) + 1), 2), CHANNELS, strict=False)
         ),
-        limits=tuple(Limit(*band, -(spec.isolation or 0.0), True) for band in judged_passbands(spec)),
+        limits=tuple(LimitLine(*band, -(spec.isolation or 0.0), True) for band in judged_passbands(spec)),
         worst=tuple(worst_of(each) for each in whole.verdict.requirements if each.kind == "isolation"),
     )
     wide = replace(

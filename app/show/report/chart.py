@@ -14,7 +14,7 @@ from stripwright.show.report import svg
 
 GREY, BLUE, ORANGE, PURPLE = "#6b7480", "#1660c4", "#dd6b0d", "#8a4bb8"
 CHANNELS = BLUE, "#0b8a86", PURPLE
-MASK, MET, MISSED, GRID = "#46566e", "#17753c", "#c62f3e", "#e3e7ec"
+FORBIDDEN, MET, MISSED, GRID = "#46566e", "#17753c", "#c62f3e", "#e3e7ec"
 _MARKERS_APART = 0.08  # of the chart's width
 _NAMES_APART = 0.035  # of the chart's width
 _HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12}
@@ -47,7 +47,7 @@ class Trace:
 
 
 @dataclass(frozen=True)
-class Limit:
+class LimitLine:
     """A trace must stay under a ceiling, and over any other limit."""
 
     start: float
@@ -76,7 +76,7 @@ class Chart:
     y: Axis
     unit: str
     traces: tuple[Trace, ...]  # the one that was judged comes last
-    limits: tuple[Limit, ...] = ()
+    limits: tuple[LimitLine, ...] = ()
     worst: tuple[Worst, ...] = ()
     passbands: tuple[tuple[float, float], ...] = ()  # marked along the top
     shaded: bool = False  # between the first two traces
@@ -154,11 +154,11 @@ class Chart:
             far = 1j * (max(1, start.imag) if limit.is_ceiling else min(0, start.imag))
             zone = svg.path_through([start.real + far, start, stop, stop.real + far])
             if not limit.colour:
-                shapes.append(svg.path(zone, fill=MASK, fill_opacity=0.13, class_="mask"))
-            pen = {"stroke": limit.colour or MASK, "stroke_dasharray": "7 3" if limit.colour else None}
+                shapes.append(svg.path(zone, fill=FORBIDDEN, fill_opacity=0.13, class_="mask"))
+            pen = {"stroke": limit.colour or FORBIDDEN, "stroke_dasharray": "7 3" if limit.colour else None}
             shapes.append(svg.path(svg.path_through([start, stop]), **pen, stroke_width=1.5, class_="limit"))
             if spare and 0 <= start.real <= stop.real <= 1:
-                arrow = svg.tag("path", d=f"M0 0l-5 {-8 if limit.is_ceiling else 8}h10z", fill=MASK)
+                arrow = svg.tag("path", d=f"M0 0l-5 {-8 if limit.is_ceiling else 8}h10z", fill=FORBIDDEN)
                 yield svg.pinned((start + stop) / 2, arrow)
         yield svg.stretched(*shapes)
 

@@ -6,11 +6,13 @@ from stripwright.engine.design import BuiltFilter
 from stripwright.show.report.channels import multiplexer_charts
 from stripwright.show.report.chart import Chart
 from stripwright.show.report.responses import Responses
+from stripwright.show.report.sweeps import required_charts
 
 
 def charts_of(design: BuiltFilter) -> list[Chart]:
     """The transmission comes first, and the reflection second."""
-    return multiplexer_charts(_responses(design)) if design.spec.channels else _responses(design).charts()
+    own = multiplexer_charts(_responses(design)) if design.spec.channels else _responses(design).charts()
+    return own + required_charts(design.sweep, design.verdict.requirements)
 
 
 def overview_of(design: BuiltFilter) -> Chart:

@@ -1,4 +1,4 @@
-"""The charts of a filter's response, each with its part of the specification's mask."""
+"""The charts of a filter's response, each with its part of the specification's limits."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from stripwright.show.report.chart import (
     PURPLE,
     Axis,
     Chart,
-    Limit,
+    LimitLine,
     Trace,
     Worst,
     rounded_axis,
@@ -95,14 +95,14 @@ class Responses:
         spare = 0.0 if len(bands) > 1 else (high - low) / 7
         return Axis(max(0.0, low - spare), high + spare)
 
-    def _passband_limits(self, kind: str, is_ceiling: bool) -> tuple[Limit, ...]:
+    def _passband_limits(self, kind: str, is_ceiling: bool) -> tuple[LimitLine, ...]:
         bands = judged_passbands(self.spec)
         if self.spec.edges_at_3db and kind != "edge":
             # These requirements leave out the skirts between each 3 dB edge and the ripple.
             inner = dict(zip(self.spec.passband, self.verdict.figures.ripple_edges, strict=True))
             bands = tuple((max(a, inner.get(a) or a), min(b, inner.get(b) or b)) for a, b in bands)
         levels = [-each.asked for each in self.verdict.requirements if each.kind == kind]
-        return tuple(Limit(low, high, level, is_ceiling) for level in levels for low, high in bands)
+        return tuple(LimitLine(low, high, level, is_ceiling) for level in levels for low, high in bands)
 
     def _worst(self, *kinds: str, has_dot: bool = True) -> tuple[Worst, ...]:
         return tuple(worst_of(each, has_dot) for each in self.verdict.requirements if each.kind in kinds)
@@ -116,7 +116,7 @@ class Responses:
         return float(min(losses.max(), losses.min() + 15))
 
     def _transmission(self, traces: tuple[Trace, ...]) -> Chart:
-        stops = [Limit(each.start, each.stop, -each.by, True) for each in judged_rejections(self.spec)]
+        stops = [LimitLine(each.start, each.stop, -each.by, True) for each in judged_rejections(self.spec)]
         box = self.verdict.figures.box
         depth = max(60, self.verdict.figures.insertion_loss + 40, *(20 - stop.level for stop in stops))
         return Chart(
@@ -187,10 +187,10 @@ class Responses:
         longest = max(self._in_band(trace).max(initial=1e-3) for trace in traces)
         longest *= 1.6 if self.spec.response == "bandstop" else 1.25  # to hold the peaks at the edges
         caption = "From port to port. The ideal lines have no feed lines."
-        limits: tuple[Limit, ...] = ()
+        limits: tuple[LimitLine, ...] = ()
         if most := self.spec.group_delay:
             ceiling = float(self._in_band(traces[-1]).min(initial=longest)) + 1e9 * most
-            limits = tuple(Limit(*band, ceiling, True) for band in judged_passbands(self.spec))
+            limits = tuple(LimitLine(*band, ceiling, True) for band in judged_passbands(self.spec))
         y = rounded_axis(0.0, longest, "Delay, ns")
         return Chart(
             "delay", "Group delay", caption, self._zoom, y, "ns", traces, limits, self._worst("group_delay")

@@ -5,7 +5,7 @@ from markupsafe import Markup
 
 from stripwright.base.arrays import Complexes
 from stripwright.show.report import svg
-from stripwright.show.report.chart import GREY, MASK, ORANGE
+from stripwright.show.report.chart import FORBIDDEN, GREY, ORANGE
 
 _CIRCLES = (0.2, 0.5, 1.0, 2.0, 5.0)
 _SWEPT = np.tan(np.linspace(0, np.pi / 2, 60)[:-1]) ** 1.5
@@ -36,7 +36,7 @@ def smith_svg(s11: Complexes, in_band: np.ndarray, markers: Complexes, most: flo
     ]
     if most:
         limit = svg.path_through(placed(most * np.exp(1j * np.linspace(0, 2 * np.pi, 61))))
-        grid.append(svg.path(limit, fill="none", stroke=MASK, stroke_width=1.5, class_="limit"))
+        grid.append(svg.path(limit, fill="none", stroke=FORBIDDEN, stroke_width=1.5, class_="limit"))
     labels = (svg.text(r / (r + 1) + 0.5j, f"{r:g}", -2, 12, "end") for r in _CIRCLES)
     dots = (
         svg.pinned(

@@ -9,15 +9,32 @@ import numpy as np
 
 from stripwright.base.arrays import Floats, loss_db
 from stripwright.base.printing import hz
-from stripwright.show.report.chart import CHANNELS, GREY, ORANGE, Axis, Chart, Limit, Trace, Worst
+from stripwright.show.report.chart import (
+    CHANNELS,
+    GREY,
+    ORANGE,
+    Axis,
+    Chart,
+    LimitLine,
+    Trace,
+    Worst,
+    rounded_axis,
+)
 from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.sweep import Sweep
-from stripwright.synth.coverage import judged_passbands, judged_rejections, merged, shown_range, skirt_range
+from stripwright.synth.coverage import judged_passbands, merged, shown_range, skirt_range
+from stripwright.synth.limits import Limit, limits_of
 from stripwright.synth.multiplexer import LumpedMultiplexer
 from stripwright.synth.specification import Specification
 
 KEPT = ("#b5338a", "#0b8a86", "#8a6d00", "#1c2430", "#4f9d1e", "#00a0d2", "#8a4bb8", "#96522c")
 _WIDEST_STEP = 0.016  # of the frequency, between the points beside a rejection
+_WORDS = {
+    "reject": "rejection",
+    "return_loss": "return loss",
+    "max_loss": "insertion loss",
+    "isolation": "isolation",
+}
 _DOTTED = ("reject", "isolation", "max_loss", "mid_band_loss", "return_loss", "ripple", "edge")
 
 
@@ -53,22 +70,57 @@ def least_return_loss(spec: Specification) -> float | None:
     return spec.return_loss or 10 * math.log10(1 + spec.epsilon**-2)
 
 
-def _limits(spec: Specification) -> Iterator[tuple[str, str, Limit]]:
-    """Each with its name, and that of the trace that it binds."""
-    for port, (own, colour) in enumerate(zip(spec.filters, CHANNELS, strict=False), 2):
-        for each in judged_rejections(own):
-            yield "rejection", f"S{port}1", Limit(each.start, each.stop, -each.by, True)
-        for band in judged_passbands(own):
-            if match := least_return_loss(own):
-                yield "return loss", "S11", Limit(*band, -match, True, ORANGE)
-            if own.max_loss:
-                yield "insertion loss", f"S{port}1", Limit(*band, -own.max_loss, False, colour)
-    for (i, one), (j, other) in combinations(enumerate(spec.channels, 2), 2):
-        for band in (*judged_passbands(one), *judged_passbands(other)):
-            yield "isolation", f"S{j}{i}", Limit(*band, -(spec.isolation or 0.0), True, GREY)
+def limit_lines(spec: Specification) -> Iterator[tuple[Limit, str, LimitLine]]:
+    """The bounds on the size of an entry of S, each with the name of the trace that it binds."""
+    for limit in limits_of(spec):
+        (to, fed), own = limit.entries[0], spec.filters[limit.path[0] - 1] if spec.filters else spec
+        if limit.kind == "ripple" and not own.return_loss and (implied := least_return_loss(own)):
+            limit, to = Limit("return_loss", "return loss", "loss", implied, True, limit.bands, ((0, 0),)), 0
+        is_size = limit.quantity in ("loss", "level") and not (limit.over or limit.is_spread)
+        if is_size and limit.kind != "mid_band_loss" and not (limit.is_match and limit.skirts):
+            colour = ORANGE if to == fed else GREY if fed else "" if limit.is_stop else CHANNELS[(to - 1) % 3]
+            for band in limit.bands:
+                line = LimitLine(*band, -abs(limit.bound), limit.ceiling is not None, colour)
+                yield limit, f"S{max(to, fed) + 1}{min(to, fed) + 1}", line
 
 
-def _margin(name: str, limit: Limit, f: Floats, level: Floats) -> Iterator[Worst]:
+def required_charts(sweep: Sweep, found: Sequence[Requirement]) -> list[Chart]:
+    """One for each quantity that `require` bounds."""
+    groups: dict[tuple[object, ...], list[Requirement]] = {}
+    for each in (each for each in found if each.kind == "require"):
+        groups.setdefault((each.limit.entries, each.limit.over, each.limit.quantity), []).append(each)
+    charts = []
+    for number, own in enumerate(groups.values(), 1):
+        first, bounds = own[0].limit, [each.asked for each in own]
+        lines = tuple(LimitLine(*each.limit.bands[0], each.asked, not each.limit.is_floor) for each in own)
+        low, high = min(line.start for line in lines), max(line.stop for line in lines)
+        spare, f = max((high - low) / 5, high / 30), sweep.frequencies
+        values = first.values(f, sweep.s, first.entries[0])
+        least, most = (
+            min(*bounds, *(each.predicted for each in own)),
+            max(*bounds, *(each.predicted for each in own)),
+        )
+        room, title = (
+            max((most - least) / 2, abs(least) / 10, 0.1),
+            first.subject[0].upper() + first.subject[1:],
+        )
+        charts.append(
+            Chart(
+                f"require-{number}",
+                title,
+                "A limit that was given under require.",
+                Axis(max(0.0, low - spare), high + spare),
+                rounded_axis(least - room, most + room, f"{first.subject}, {first.unit}"),
+                first.unit,
+                (Trace(first.subject, f, values, CHANNELS[0]),),
+                lines,
+                tuple(replace(worst_of(each), value=each.predicted) for each in own),
+            )
+        )
+    return charts
+
+
+def _margin(name: str, limit: LimitLine, f: Floats, level: Floats) -> Iterator[Worst]:
     """Over as much of the limit as was swept, which its words name."""
     low, high = max(limit.start, f[0]), min(limit.stop, f[-1])
     if low > high:
@@ -95,7 +147,7 @@ def response_chart(
     """All of `levels_of`. Without a `depth` in dB, the chart reaches below the deepest limit."""
     f, levels = sweep.frequencies, levels_of(sweep)
     colours = {"S11": ORANGE} | {f"S{port}1": colour for port, colour in enumerate(CHANNELS, 2)}
-    limits = [each for each in (_limits(spec) if spec else ()) if each[1] in levels]
+    limits = [each for each in (limit_lines(spec) if spec else ()) if each[1] in levels]
     depth = depth or 10 * float(np.ceil(max([60, *(20 - limit.level for *_, limit in limits)]) / 10))
     return Chart(
         key,
@@ -106,7 +158,11 @@ def response_chart(
         "dB",
         tuple(Trace(name, f, level, colours.get(name, GREY)) for name, level in levels.items()),
         tuple(limit for *_, limit in limits),
-        tuple(worst for name, trace, limit in limits for worst in _margin(name, limit, f, levels[trace])),
+        tuple(
+            worst
+            for own, trace, limit in limits
+            for worst in _margin(_WORDS.get(own.kind, trace), limit, f, levels[trace])
+        ),
         judged_passbands(spec) if spec else (),
     )
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stripwright.base.arrays import Floats
-from stripwright.show.report.chart import BLUE, ORANGE, Axis, Chart, Limit, Trace
-from stripwright.show.report.sweeps import least_return_loss, worst_of
+from stripwright.show.report.chart import BLUE, ORANGE, Axis, Chart, LimitLine, Trace
+from stripwright.show.report.sweeps import limit_lines, worst_of
 from stripwright.show.tolerance.text import Rows, yield_tables
 from stripwright.sim.tolerance.study import YieldStudy
-from stripwright.synth.coverage import in_passband, judged_passbands, judged_rejections
+from stripwright.synth.coverage import in_passband, judged_passbands
 from stripwright.synth.limits import for_yield
 from stripwright.synth.specification import Specification
 
@@ -40,13 +40,19 @@ def tolerances_of(spec: Specification, study: YieldStudy, nominal: Sequence[Char
 def envelope_charts(spec: Specification, study: YieldStudy) -> list[Chart]:
     """Transmission, reflection, and for a filter its passband enlarged. The margins are the worst trial's."""
     envelope, f = study.envelope, study.envelope.frequencies
-    bands = [(own, band) for own in for_yield(spec).filters for band in judged_passbands(own)]
-    stops = [Limit(each.start, each.stop, -each.by, True) for each in judged_rejections(spec)]
-    losses = [Limit(*band, -own.max_loss, False) for own, band in bands if own.max_loss]
-    matches = [Limit(*band, -match, True) for own, band in bands if (match := least_return_loss(own))]
+    bands, lines = judged_passbands(spec), [*limit_lines(for_yield(spec))]
+    stops, losses, matches = (
+        [replace(line, colour="") for limit, _, line in lines if limit.kind == kind]
+        for kind in ("reject", "max_loss", "return_loss")
+    )
 
     def chart(
-        key: str, title: str, extremes: tuple[Floats, Floats], depth: float, limits: list[Limit], *kinds: str
+        key: str,
+        title: str,
+        extremes: tuple[Floats, Floats],
+        depth: float,
+        limits: list[LimitLine],
+        *kinds: str,
     ) -> Chart:
         spreads = (each for each in study.spreads if each.nominal.kind in kinds)
         return Chart(
@@ -68,7 +74,7 @@ def envelope_charts(spec: Specification, study: YieldStudy) -> list[Chart]:
             shaded=True,
         )
 
-    def below(limits: list[Limit], least: float) -> float:
+    def below(limits: list[LimitLine], least: float) -> float:
         return 10 * float(np.ceil(max([least, *(18 - each.level for each in limits)]) / 10))
 
     passed, reflected = (envelope.s21_high, envelope.s21_low), (envelope.s11_high, envelope.s11_low)
@@ -76,10 +82,10 @@ def envelope_charts(spec: Specification, study: YieldStudy) -> list[Chart]:
         chart("s21", "Transmission", passed, below(stops, 60), stops + losses, "reject", "max_loss"),
         chart("s11", "Reflection", reflected, below(matches, 40), matches, "return_loss", "ripple"),
     ]
-    if spec.channels:
+    if spec.channels or not bands:
         return charts
     deepest = min(15.0, -float(envelope.s21_low[in_passband(spec, f)].min()))
-    depth, low, high = 1.3 * max(deepest, spec.max_loss or 0.05), bands[0][1][0], bands[-1][1][1]
+    depth, low, high = 1.3 * max(deepest, spec.max_loss or 0.05), bands[0][0], bands[-1][1]
     across = Axis(max(0.0, low - (high - low) / 7), min(float(f[-1]), high + (high - low) / 7))
     return [
         *charts,

@@ -25,7 +25,7 @@ _FORBIDDEN: dict[str, Any] = {"color": "tab:red", "alpha": 0.18, "linewidth": 0}
 
 
 def response_figure(study: Study) -> Figure:
-    """Each ladder against the mask, with its passband and group delay."""
+    """Each ladder against its limits, with its passband and group delay."""
     synthesis, spec = study.synthesis, study.synthesis.specification
     figure = Figure(figsize=(10, 5.4), layout="constrained")
     grid = figure.add_gridspec(2, 2, width_ratios=(3, 2))

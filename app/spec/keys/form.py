@@ -47,4 +47,9 @@ FORM_FIELDS = {
         "What the filter must do without: vias, parts or both.",
         "without",
     ),
+    "minimise": Field(
+        choice({"yield": "auto, none", "size": "area", "loss": "insertion loss"}),
+        "What decides among the designs that meet the limits: size or loss. Default: the best yield.",
+        "minimize",
+    ),
 }

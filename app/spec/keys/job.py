@@ -27,6 +27,7 @@ from stripwright.spec.keys.form import FORM_FIELDS, items_of
 from stripwright.spec.keys.names import APPROXIMATIONS, RESPONSES
 from stripwright.spec.keys.options import IMPEDANCE, OPTION_FIELDS, ORDER, TOPOLOGY, read_fixed
 from stripwright.spec.keys.reject import REJECT
+from stripwright.spec.keys.require import REQUIRE
 from stripwright.spec.keys.service import SERVICE_FIELDS
 from stripwright.substrates.keys import FAB_FIELDS, SUBSTRATE_FIELDS
 from stripwright.substrates.stack_keys import ENCLOSURE, ENCLOSURE_FIELDS, length_kind
@@ -132,6 +133,9 @@ FIELDS = {
     "isolation": Field(
         bound("least", _decibels("30 dB", "3 dB", "150 dB")),
         "Of a multiplexer: between any two channels' ports, in both their passbands. Default: 20 dB.",
+    ),
+    "require": Field(
+        REQUIRE, "Further limits on any S-parameter, or on the ratio of two.", "requirements, limits"
     ),
     **SERVICE_FIELDS,
     **FORM_FIELDS,

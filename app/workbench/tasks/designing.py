@@ -7,7 +7,6 @@ import numpy as np
 
 import stripwright
 from stripwright.base.units import parse_frequency
-from stripwright.engine.comparison import without_alternatives
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.show.comparison import HEAD, comparison_row
 from stripwright.show.report.charts import charts_of
@@ -32,7 +31,9 @@ _LIKE_SIZE = 2.5  # times the best design's. A larger one would leave the rest t
 def build(context: TaskContext, text: str, tune: Any, margin: Any) -> Json:
     spec = text_of(text).typed
     if read_job(spec).options.medium == "bars":
-        bars = stripwright.build_bars(spec, tune="none" if tune == "none" else "circuit")
+        bars = stripwright.build_bars(
+            spec, tune="none" if tune == "none" else "circuit", margin=margin or None
+        )
         return context.shown(
             "outcome", written(bars.write), "bars", text=str(bars), warnings=bars.verdict.warnings
         )
@@ -57,8 +58,9 @@ def compare(context: TaskContext, text: str, tune: Any, margin: Any) -> Json:
         progress=context.say,
         ready=ready,
     )
-    refusals = {name: without_alternatives(why) for name, why in found.refusals.items()}
-    return context.shown("comparison", cards=_cards(found.designs), reason=found.reason, refusals=refusals)
+    return context.shown(
+        "comparison", cards=_cards(found.designs), reason=found.reason, refusals=found.refusals
+    )
 
 
 def _cards(designs: Iterable[stripwright.Design]) -> list[Json]:

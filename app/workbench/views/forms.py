@@ -105,6 +105,7 @@ BOARD = (
 )
 SHAPE = (
     Field("topology", "Topology", "the best", _own(name for name in names() if name != "multiplexer")),
+    Field("minimise", "Choose for", "the best yield", {"size": "the least size", "loss": "the least loss"}),
     Field("ports", "Ports", "anywhere", {"in-line": "in line"}),
 )
 ENCLOSURE = (

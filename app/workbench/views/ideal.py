@@ -7,7 +7,7 @@ from itertools import islice
 from markupsafe import Markup
 
 from stripwright.base.errors import StripwrightError
-from stripwright.engine.ideal import ideal_response, whole_mask
+from stripwright.engine.ideal import ideal_response, whole_range
 from stripwright.layout.lines.single import width_for
 from stripwright.show.report.chart import Axis
 from stripwright.show.report.section import section_of
@@ -41,7 +41,7 @@ def ideal(text: str, axes: Axes | None = None, can_drag: bool = True) -> Markup:
     reading = reading_of(text)
     assert reading.job
     spec = reading.job.specification
-    low, high, depth = axes if axes and 0 <= axes[0] < axes[1] else (*whole_mask(spec), 0.0)
+    low, high, depth = axes if axes and 0 <= axes[0] < axes[1] else (*whole_range(spec), 0.0)
     try:
         orders, sweep = ideal_response(spec, low, high)
     except StripwrightError as error:

@@ -11,7 +11,7 @@ from stripwright.base.errors import InputError
 from stripwright.layout.board.model import Port, Via
 from stripwright.layout.board.polygons import islands, rectangle
 from stripwright.layout.readers.pcb import shapes
-from stripwright.layout.readers.pcb.frame import Frame
+from stripwright.layout.readers.pcb.frame import Placement
 from stripwright.layout.readers.pcb.model import Omission
 
 REACH = 2  # depths of the ground, from the copper that the signal reaches
@@ -108,7 +108,9 @@ def partly_masked(share: float, lesser: shapely.Geometry) -> Iterator[Omission]:
         yield Omission(what, lesser, way_on="Give --mask all or --mask none, or try both", matters=True)
 
 
-def settled(omitted: Iterable[Omission], ignored: Sequence[complex], frame: Frame) -> tuple[Omission, ...]:
+def settled(
+    omitted: Iterable[Omission], ignored: Sequence[complex], frame: Placement
+) -> tuple[Omission, ...]:
     """With what --ignore accepts. Its points are in the filter's coordinates."""
     found = list(omitted)
     for at in ignored:
@@ -126,7 +128,7 @@ def settled(omitted: Iterable[Omission], ignored: Sequence[complex], frame: Fram
     return tuple(found)
 
 
-def listed(omitted: Iterable[Omission], frame: Frame) -> list[str]:
+def listed(omitted: Iterable[Omission], frame: Placement) -> list[str]:
     """One line for each kind, with its places."""
     places: dict[str, list[str]] = defaultdict(list)
     for each in omitted:
@@ -139,7 +141,7 @@ def listed(omitted: Iterable[Omission], frame: Frame) -> list[str]:
     ]
 
 
-def refuse_what_matters(omitted: Iterable[Omission], frame: Frame) -> None:
+def refuse_what_matters(omitted: Iterable[Omission], frame: Placement) -> None:
     if not (found := [each for each in omitted if each.matters and each.shape]):
         return
     ways = {each.what: f" {each.way_on}." * bool(each.way_on) for each in found}

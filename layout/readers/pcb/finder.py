@@ -15,7 +15,7 @@ from stripwright.layout.board.polygons import islands, rectangle, xy
 from stripwright.layout.board.squaring import End, as_port, cut_off, main_direction
 from stripwright.layout.readers.pcb import account, feeds, shapes
 from stripwright.layout.readers.pcb.ends import line_ends
-from stripwright.layout.readers.pcb.frame import Frame
+from stripwright.layout.readers.pcb.frame import Placement
 from stripwright.layout.readers.pcb.levels import (
     circuit_in,
     find_circuit,
@@ -41,7 +41,7 @@ class Understood:
     """Its shapes are in the filter's coordinates."""
 
     board: Board
-    frame: Frame
+    frame: Placement
     facts: dict[str, str]
     warnings: tuple[str, ...]
     omitted: tuple[Omission, ...] = field(repr=False)
@@ -78,7 +78,7 @@ class _Finder:
         self._refuse_unfilled(circuit)
         self.substrate = self._substrate(given)
         origin, turn = (self.part.at, self.part.turn) if self.part else (0j, main_direction(circuit))
-        self.frame = Frame(origin, turn, self.levels.down < 0, pcb.y_runs_down)
+        self.frame = Placement(origin, turn, self.levels.down < 0, pcb.y_runs_down)
         self.where = self.frame.where
 
     def _refuse_unfilled(self, circuit: shapely.Geometry) -> None:

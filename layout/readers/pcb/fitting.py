@@ -12,7 +12,7 @@ from stripwright.base.spelling import quoted
 from stripwright.layout.board.model import Capacitor
 from stripwright.layout.board.polygons import xy
 from stripwright.layout.readers.pcb import shapes
-from stripwright.layout.readers.pcb.frame import Frame
+from stripwright.layout.readers.pcb.frame import Placement
 from stripwright.layout.readers.pcb.model import Chip, Choice, Component, Omission, Pcb
 from stripwright.layout.readers.pcb.parts import (
     chip_between,
@@ -32,7 +32,7 @@ class Fitting:
 
     pcb: Pcb
     choice: Choice
-    frame: Frame
+    frame: Placement
     layer: int
     own: Component | None
     copper: shapely.Geometry

@@ -13,7 +13,7 @@ Points = TypeVar("Points", complex, Complexes)
 
 
 @dataclass(frozen=True)
-class Frame:
+class Placement:
     origin: complex = 0j
     turn: complex = 1
     is_mirrored: bool = False

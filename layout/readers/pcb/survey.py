@@ -12,7 +12,7 @@ from stripwright.layout.board.squaring import End
 from stripwright.layout.readers.pcb import account, feeds
 from stripwright.layout.readers.pcb.ends import line_ends
 from stripwright.layout.readers.pcb.fitting import Fitting
-from stripwright.layout.readers.pcb.frame import Frame
+from stripwright.layout.readers.pcb.frame import Placement
 from stripwright.layout.readers.pcb.levels import Levels
 from stripwright.layout.readers.pcb.model import Choice, Component, Omission, Pcb
 from stripwright.substrates.model import Substrate
@@ -28,7 +28,7 @@ class Survey:
 
     pcb: Pcb
     choice: Choice
-    frame: Frame
+    frame: Placement
     levels: Levels
     part: Component | None  # that holds the filter
     window: shapely.Polygon | None
