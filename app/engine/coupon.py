@@ -19,9 +19,10 @@ from stripwright.sim.fullwave.solve import affordable_refine, solve
 from stripwright.sim.judging.leakage import lacking, leak_advice
 from stripwright.sim.judging.requirements import with_coupon
 from stripwright.sim.judging.solved import solved_against
-from stripwright.synth.coverage import judged_passbands, mid_band, skirt_range
+from stripwright.synth.coverage import judged_passbands, mid_band, other_ranges, skirt_range
 
 _CELLS, _COARSEST = 6000, 0.85  # a coupon with more cells gets a coarser mesh than the filter's
+_WIDE, _FEWER_CELLS = 0.25, 1000  # a band so wide, with no rejection beside it, hardly feels the mesh
 _SKIRT = 1.25  # times the upper edge. A coupon is many wavelengths large, so each further step costs much.
 _FOR_PICTURES = 0.8
 # A launch's radiation reaches the filter in a phase that turns with their distance, and fades as that grows.
@@ -48,7 +49,9 @@ def on_coupon(
         board = coupon_board(coupon)
         low, high = skirt_range(spec)
         high = min(high, _SKIRT * judged_passbands(spec)[-1][1])
-        refine = affordable_refine(board, np.array([low, high]), refine, _COARSEST, _CELLS)
+        is_wide = all(not 0 < own.fractional_bandwidth < _WIDE for own in spec.filters)
+        cells = _FEWER_CELLS if is_wide and all(start > high for start, _ in other_ranges(spec)) else _CELLS
+        refine = affordable_refine(board, np.array([low, high]), refine, _COARSEST, cells)
         _, sweep = solved_against(board, spec, design.order, refine, 1.0, design.mesh_offset, high)
     except StripwrightError as error:
         return _unsolved(judged_with(design, None), error.cause)

@@ -118,8 +118,8 @@ def _likely(built: BuiltFilter, method: Method) -> Iterator[Change | None]:
 
 def _against_leaks(built: BuiltFilter) -> Iterator[Change | None]:
     """What radiates is less on a thinner board, and stays in a box."""
-    yield _of_height(built.job, is_thicker=False)
-    if not built.board.walls:
+    if not built.board.walls:  # what would clear a box's own resonance is worked out, and is in the verdict
+        yield _of_height(built.job, is_thicker=False)
         box = least_box(built.board)
         yield Change(enclosure_text(box), replace(built.job, enclosure=box))
 

@@ -75,9 +75,13 @@ def _as(stage: Stage, topology: str, spec: Specification) -> Stage:
     """Beside a low-pass, a tapped resonator would load its passband with twice the open line."""
     if stage.topology:
         return stage
-    is_loading = topology == "coupled-line" and any(own.response == "lowpass" for own in spec.channels)
-    feed = stage.options.feed or ("coupled" if is_loading else None)
-    return replace(stage, topology=topology, options=replace(stage.options, feed=feed))
+    options = stage.options
+    if any(own.response == "lowpass" for own in spec.channels):
+        if topology == "coupled-line":
+            options = replace(options, feed=options.feed or "coupled")
+        elif topology == "cascade" and not options.stages and not any(own.zeros for own in spec.channels):
+            options = replace(options, stages=(Stage("coupled-line", options=Options(feed="coupled")),))
+    return replace(stage, topology=topology, options=options)
 
 
 def shares(spec: Specification, way: tuple[Stage, ...]) -> tuple[Specification, ...]:
@@ -137,21 +141,25 @@ def knobs(frame: Frame, ideal: IdealNetwork) -> dict[str, Knob]:
 
 
 def place(frame: Frame, d: Dimensions) -> list[Part]:
-    line, depth, channels, top = d["feed_width"], frame.substrate.depth, [], 0.0
+    line, depth, top = d["feed_width"], frame.substrate.depth, 0.0
     junction: list[Part] = []
-    for k, (member, out) in enumerate(zip(stages.members(_MADE_OF, frame), _WAYS_OUT, strict=False), 1):
+    channels: dict[int, list[Part]] = {}
+    numbered = [*enumerate(stages.members(_MADE_OF, frame), 1)]
+    # The third arm is long. A low-pass can use that, but another channel's would short the low-pass's band.
+    turns = sorted(numbered, key=lambda own: len(numbered) > 2 and own[1].frame.spec.response == "lowpass")
+    for (k, member), out in zip(turns, _WAYS_OUT, strict=False):
         own, start = stages.opened(member.parts(d), 0, _CLEAR * depth / 2 - d["feed_length"])
         reach = copper_reach(placed(own, -start))
         # The first two hang towards port 1, and the third stands clear above them.
-        root = out * (1.25 * line + (top + _CLEAR * depth / 2) * bool(out.imag))
-        end = root + out * d[f"arm_length{k}"]
+        root = out * 1.25 * line
+        end = root + out * (d[f"arm_length{k}"] + (top + _CLEAR * depth / 2) * bool(out.imag))
         is_flipped = (reach[1j] > 1.5 * reach[-1j]) == (out == 1)
         junction += [Strip(0j, root, line), Strip(root, end, d[f"arm_width{k}"])]
-        channels.append([Seam(end), *placed(placed(own, -start), end, out, is_flipped)])
-        top = max(top, copper_reach(channels[-1])[1j])
+        channels[k] = [Seam(end), *placed(placed(own, -start), end, out, is_flipped)]
+        top = max(top, copper_reach(channels[k])[1j])
     root, end = -1.25j * line, -1.25j * line - 1j * d["match_length"]
     junction += [Strip(0j, root, line), Strip(root, end, d["match_width"]), *feed(end, -1j, d)]
-    return _fed_from_outside([*junction, *(part for own in channels for part in own)], d["feed_length"])
+    return _fed_from_outside([*junction, *(part for k, _ in numbered for part in channels[k])], d["feed_length"])
 
 
 def _fed_from_outside(parts: list[Part], beyond: float) -> list[Part]:

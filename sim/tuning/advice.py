@@ -13,6 +13,7 @@ from stripwright.sim.judging.requirements import is_only_too_large
 from stripwright.sim.judging.verdict import Verdict
 from stripwright.sim.tuning.by_circuit import tuned
 from stripwright.sim.tuning.candidate import Candidate
+from stripwright.sim.tuning.first_cuts import TOO_LARGE
 from stripwright.synth.attenuation import ideal_loss
 
 _SPOILING_RADIATION = 0.5  # dB at mid-band
@@ -60,13 +61,13 @@ def response_advice(candidate: Candidate, verdict: Verdict, is_compared: bool) -
     missed = [each for each in verdict.requirements if each.margin < 0]
     if not missed:
         return
-    if spec.channels and not is_only_too_large(verdict.requirements):
+    if spec.channels and not candidate.is_hopeless and not is_only_too_large(verdict.requirements):
         yield (
             "the channels could not be tuned to meet this together. Ask for less return loss or isolation, "
             "move them apart, or give a channel another `topology` or a higher `order`"
         )
         return
-    if candidate.mismatch:
+    if candidate.mismatch and candidate.overshoot <= TOO_LARGE:
         cause = "with the fixed dimensions" if layout.frame.fixed else "on this substrate and process"
         if is_spoilt_by_radiation(candidate, verdict):
             radiated = verdict.figures.loss_causes["radiation"]
@@ -76,7 +77,7 @@ def response_advice(candidate: Candidate, verdict: Verdict, is_compared: bool) -
             f"it suits {layout.topology.suits}{others}"
         )
         return
-    if is_only_too_large(verdict.requirements):
+    if any(each.kind == "size" for each in missed):
         sides = (
             math.ceil(1.02 * max(each.asked, each.predicted) * 2) / 2 if not each.met else each.asked
             for each in verdict.requirements
@@ -86,6 +87,8 @@ def response_advice(candidate: Candidate, verdict: Verdict, is_compared: bool) -
             f"it does not fit; `max_size: [{', '.join(f'{side:g} mm' for side in sides)}]` would hold it, "
             f"and a laminate of higher permittivity makes it smaller{others}"
         )
+    if candidate.is_hopeless:
+        return
     if any(each.kind == "group_delay" for each in missed):
         yield (
             "the group delay varies too much, and a flatter one needs a wider band than this layout and the "

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,10 +22,14 @@ from stripwright.sim.tuning.variables import Variables, held_in_stock, rounded, 
 from stripwright.synth.specification import Specification
 
 _ROUNDS, _STEPS = 10, 15
-# As logarithms, the moves over which the model is a fair guide. docs/full-wave.md has its errors.
-_REACH = {"length": 0.05, "capacitor": 0.1, "width": 0.2, "offset": 0.3, "gap": 0.35}
-_WORTH_A_SWEEP = 0.03  # of the cost: about three points of yield, or half the usual margin
-_STUCK = 0.9  # of the cost, left by a round that still misses
+# The model is a fair guide until a move changes a current's energy by this share, as 6 % of a length does;
+# and until a dimension's logarithm has moved so far.
+_MOST_STRAIN, _FARTHEST = 0.06, 0.35
+# Of the cost, where 0.01 is about a point of yield: the least gain for which a board is solved again, and
+# what each unit of its work adds to that.
+_WORTH_A_SWEEP, _WORTH_A_SECOND = 0.01, 0.012
+_STUCK, _STUCK_STEP = 0.9, 0.01  # of the cost of a miss: left by a round, and promised by a step
+_LARGE_STEP = 0.7  # of the reach; after one, the next board is still solved coarsely
 _NOTABLE_DB = 1.0
 _HANGS_ON_THE_MESH = (
     "a band that lay {} away would miss a requirement, the mesh can be that far out, and the "
@@ -53,39 +58,43 @@ class _Tuning:
     def __init__(self, start: Candidate, solver: Solver, spec: Specification) -> None:
         self.solver, self.spec, self.batch = solver, spec, start.batch
         knobs = starting_at(held_in_stock(start.cut.knobs), start.dimensions)
-        self.variables = own = Variables(knobs, start.cut.network(start.layout.frame.spec).target)
-        self.reach = np.array([_REACH[knobs[name].kind] for name in own.names]) / own.scale
+        self.variables = Variables(knobs, start.cut.network(start.layout.frame.spec).target)
 
     def settled(self, start: Candidate, refine: float) -> Candidate:
         """A draft's first steps are on a coarse mesh. A step that makes things worse is taken back."""
-        solver, dimensions, is_coarse = self.solver, start.dimensions, not (start.solved or start.is_hopeless)
-        last, base, best, expected, trust, before = start, None, None, -math.inf, 1.0, math.inf
+        solver, dimensions = self.solver, start.dimensions
+        is_coarse = not (start.solved or start.is_hopeless)
+        last, base, best, step = start, None, None, _Step(np.zeros(0), -math.inf, 1.0)
         for number in range(_ROUNDS):
+            work = solver.work
             last = solver.judged(last, dimensions, self.spec, None if is_coarse else refine)
-            here = _Near(self, last)
-            print(
-                f"  round {number} coarse={is_coarse} cost {here.cost:.3f} expected {expected:.3f} short {last.shortfall} work {solver.work:.1f}",
-                flush=True,
-            ) if DEBUG else None
+            here, before = _Near(self, last), best.cost if best else math.inf
+            worth = _WORTH_A_SWEEP + _WORTH_A_SECOND * (solver.work - work)
+            DEBUG and print(f"  round {number} coarse={is_coarse} cost {here.cost:.3f} expected {step.cost:.3f} share {step.share:.2f} short {last.shortfall} work {solver.work:.1f}", flush=True)
             if not is_coarse:
                 best = min(best or here, here, key=_Near.rank)
-                is_stuck = not best.own.is_met and number > 2 and best.cost > _STUCK * before
-                is_agreed = last.is_met and here.cost < expected + _WORTH_A_SWEEP
+                is_agreed = last.is_met and step.share < 1 and here.cost < step.cost + worth
+                is_stuck = not best.own.is_met and number > 4 and best.cost > _STUCK * before
                 if is_agreed or is_stuck or solver.is_spent or last.is_hopeless:
                     break
-                before = base.cost if base and base.is_like(here) else math.inf
-            is_worse = base is not None and base.is_like(here) and here.cost > base.cost
-            base, trust = (base, trust / 2.5) if base and is_worse else (here, min(1.0, 1.5 * trust))
-            found, expected, is_at_reach = base.optimum(trust)
-            if not is_coarse and base.cost - expected < (
-                _WORTH_A_SWEEP if base.own.is_met else 0.01 * base.cost
-            ):
+            trust = 1.0
+            if base and base.is_like(here):  # as in any trust region, by the share of the promise that was kept
+                kept = (base.cost - here.cost) / max(base.cost - step.cost, 1e-9)
+                trust = min(1.0, step.share * (2.0 if kept > 0.7 else 0.6 if kept > 0 else 0.35))
+                here = here if kept > 0 else base
+            base, step = here, here.optimum(trust)
+            if not is_coarse and base.cost - step.cost < (worth if base.own.is_met else _STUCK_STEP * base.cost):
                 break
-            dimensions = rounded(self.variables.dimensions(found.x))
-            is_coarse = is_coarse and is_at_reach and number < 3 and not last.is_hopeless
-            expected = -math.inf if is_at_reach else expected
+            dimensions = rounded(self.variables.dimensions(step.x))
+            is_coarse = is_coarse and step.share > _LARGE_STEP and number < 3 and not last.is_hopeless
         assert best
         return best.own
+
+
+class _Step(NamedTuple):
+    x: Floats
+    cost: float  # that the model expects there
+    share: float  # of the model's reach
 
 
 import os
@@ -113,27 +122,23 @@ class _Near:
             own.plan.refine for own in other.solved.results
         ]
 
-    def optimum(self, trust: float) -> tuple[Point, float, bool]:
-        """With its cost, and whether it lies as far off as the model is trusted."""
-        variables, reach = self.tuning.variables, trust * self.tuning.reach
-        optimiser = self._optimiser
-        low, high = (
-            np.maximum(variables.bounds[0], self._x - reach),
-            np.minimum(variables.bounds[1], self._x + reach),
-        )
+    def optimum(self, trust: float) -> _Step:
+        variables, (optimiser, reach) = self.tuning.variables, self._modelled
+        low, high = np.clip([self._x - trust * reach, self._x + trust * reach], *variables.bounds)
         start = self._x
         if optimiser.is_far_off(optimiser.at(start)):  # a band that is out of place gives a gradient no hold
-            most = trust * _REACH["length"]
+            most = trust * _MOST_STRAIN
             count = 2 * math.ceil(4 * most / variables.band) + 1
             starts = (variables.stretched(start, own) for own in np.linspace(-most, most, count))
             start = min(starts, key=lambda x: self._cost.mismatch(optimiser.at(x).readings))
         found = optimiser.best(start, (low, high), _STEPS)
         print("   moves", np.round((found.x - self._x) * variables.scale, 3)) if DEBUG else None
-        is_at_reach = bool((np.abs(found.x - self._x) > 0.99 * reach).any())
-        return found, value(self._cost, found.readings, found.fullness), is_at_reach
+        share = round(float((np.abs(found.x - self._x) / reach).max(initial=0)), 2)
+        return _Step(found.x, value(self._cost, found.readings, found.fullness), share)
 
     @cached_property
-    def _optimiser(self) -> Optimiser:
+    def _modelled(self) -> tuple[Optimiser, Floats]:
+        """With how far each variable may move."""
         variables, layout, dimensions = self.tuning.variables, self.own.layout, self.own.dimensions
         steps = [step_of(layout, dimensions, name) for name in variables.names]
         units = variables.scale * [dimensions[name] for name in variables.names]
@@ -148,7 +153,8 @@ class _Near:
 
             return response
 
-        return Optimiser(self._cost, model, fullness_of(layout, variables))
+        reach = np.minimum(_FARTHEST / variables.scale, _MOST_STRAIN / (modelled.models[0].strains * units + 1e-9))
+        return Optimiser(self._cost, model, fullness_of(layout, variables)), reach
 
 
 def _hangs_on_the_mesh(own: Candidate, spec: Specification) -> bool:

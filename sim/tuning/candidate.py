@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 from stripwright.layout.board.rules import violations
+from stripwright.layout.lines.cavity import resonances
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.power import power_doubts, stress_in
@@ -18,7 +19,7 @@ from stripwright.sim.tuning.first_cuts import TOO_LARGE, FirstCut
 OrderLimit = Literal["loss", "gain", "layout", "patience"]
 
 _HEADROOM = 1.06  # the full-wave solver often needs a gap some per cent tighter
-_HOPELESS_DB = 3.0
+_HOPELESS_DB, _LEAKING_DB = 3.0, 10.0
 _SHAPELESS = 1e-6  # worse than a tuned passband, but better than any that is missed
 
 
@@ -91,11 +92,13 @@ class Candidate:
 
     @property
     def is_hopeless(self) -> bool:
-        """Whether it is so large, or loses so much, that no change of a dimension can mend that."""
+        """Whether it is too large, too lossy, or in too leaky a box for any change of a dimension to mend."""
         is_lossy = any(
             own.kind == "mid_band_loss" and own.margin < -_HOPELESS_DB for own in self.requirements
         )
-        return is_lossy or self.overshoot > TOO_LARGE
+        leaks = (own.at for own in self.requirements if own.limit.is_stop and own.margin < -_LEAKING_DB)
+        is_leaking = self.solved and any(resonances(self.layout.frame.laminate, 1.1 * at) for at in leaks)
+        return is_lossy or bool(is_leaking) or self.overshoot > TOO_LARGE
 
     @property
     def lacks_rejection(self) -> float:

@@ -19,6 +19,7 @@ from stripwright.synth.specification import Specification, loss_of
 _ASKED_OF_PASSBAND, _ASKED = Priority(30.0, 0.01, 100.0), Priority(10.0, 0.01, 100.0)
 _MARGIN_OF_PASSBAND, _MARGIN = Priority(0.6, 0.1, 40.0), Priority(0.3, 0.1, 20.0)
 _SHAPE, _SKIRT = Priority(0.2, 0.0, 20.0), Priority(0.03, 0.0, 10.0)  # 1 dB of skirt is worth 0.3 % of yield
+_ZERO = Priority(1.0, 0.3, 10.0, 3.0)  # that was asked for, at its frequency
 _BESIDE_BOARDS = 0.3
 _LEAST_LOSS = Priority(2.0, 0.0, 40.0, 100.0)  # a tenth less loss is worth ten points of yield
 # Beyond so many times the band, the circuit lacks the leakage, and puts resonances up to 12 % too high.
@@ -44,7 +45,7 @@ def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit:
             )
     stops = (each for each in limits_of(replace(spec, reject=layout.shaping)) if each.kind == "reject")
     found += [
-        (each, _SKIRT if is_for_yield and not spec.zeros else _SHAPE) for each in stops if layout.shaping
+        (each, _ZERO if spec.zeros not in ((), "auto") else _SKIRT if is_for_yield else _SHAPE) for each in stops if layout.shaping
     ]
     if not layout.topology.shaping:
         target = layout.topology.network(Margin().applied(spec), frame.order, frame.options).target

@@ -11,7 +11,7 @@ from stripwright.synth.specification import Rejection, Specification
 from stripwright.synth.transformation import frequencies_at, normalised
 from stripwright.synth.zeros import response_with_zeros, zero_frequencies
 
-_BESIDE, _DEEPEST = 0.05, 50.0  # of Ω, and dB
+_BESIDE = 0.05  # of Ω
 
 
 def cross_coupled(spec: Specification, order: int, z0: float | None = None) -> IdealNetwork:
@@ -50,7 +50,7 @@ def at_zeros(spec: Specification, order: int) -> tuple[Rejection, ...]:
         float(response.loss(zero * np.array([1 - _BESIDE, 1 + _BESIDE])).min()) for zero in response.zeros
     ]
     held = (
-        Rejection(at, at, min(depth, _DEEPEST))
+        Rejection(at, at, depth)
         for at, depth in zip(zero_frequencies(spec, response), depths, strict=True)
     )
     return tuple(held)
