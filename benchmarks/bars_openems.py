@@ -16,9 +16,10 @@ from pathlib import Path
 import numpy as np
 
 from stripwright.bars.box import BarBox
-from stripwright.bars.tuning import design_bars
+from stripwright.bars.design import bar_filter
 from stripwright.base.arrays import Complexes, Floats, loss_db
 from stripwright.base.constants import C0
+from stripwright.engine.drafting import Method
 from stripwright.spec.reader import read_job
 from stripwright.synth.attenuation import ideal_loss
 from stripwright.synth.specification import HALF_POWER_DB, Specification
@@ -142,7 +143,7 @@ def main() -> int:
     arguments = cli.parse_args()
     job = read_job(arguments.spec)
     spec, options = job.specification, replace(job.options, feed=arguments.feed or job.options.feed)
-    design = design_bars(spec, options, job.fixed)
+    design = bar_filter(replace(job, specification=spec, options=options), Method()).bars
     frequencies = spec.centre * (1 + (0.03 + 2 * spec.fractional_bandwidth) * np.linspace(-1, 1, 6001))
     xml = model(design.box, spec, design.box.plate_spacing / arguments.cells)
     s = design.circuit.response(design.box, frequencies, lossless=True)

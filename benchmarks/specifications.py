@@ -26,7 +26,8 @@ from stripwright.engine.frames import frame_of
 from stripwright.layout.lines.single import microstrip, width_for
 from stripwright.layout.topologies.options import Options
 from stripwright.layout.topologies.registry import ideal_network, topology_for
-from stripwright.sim.tuning.plans import plans
+from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.tuning.first_cuts import first_cuts
 from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.synth.attenuation import ideal_loss
@@ -180,7 +181,7 @@ def _unetchable(job: Job, order: int) -> str:
     if frame.spec.response == "lowpass" and frame.impedance(job.fab.min_width) < 1.6 * frame.spec.impedance:
         return "high impedance"
     try:
-        layouts = plans(topology_for(job.topology, frame.spec, job.options), frame, frame.spec)
-        return "" if any(plan.excess == 1 for plan in layouts) else "first cut"
+        layouts = first_cuts(Layout(topology_for(job.topology, frame.spec, job.options), frame), frame.spec)
+        return "" if any(cut.excess == 1 for cut in layouts) else "first cut"
     except StripwrightError:
         return "first cut"

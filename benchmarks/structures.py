@@ -15,8 +15,8 @@ from typing import Any
 
 from stripwright.base.constants import C0
 from stripwright.base.errors import StripwrightError
-from stripwright.engine.pipeline import Method, confirmed, design, drafted
-from stripwright.sim.tuning.sweeps import Effort
+from stripwright.engine.drafting import Method
+from stripwright.engine.pipeline import design
 from stripwright.spec.reader import job_from_mapping
 from stripwright.synth.generalised import Generalised
 from stripwright.synth.specification import Specification, ripple_factor
@@ -163,7 +163,7 @@ def is_met(kind: str, number: int, seed: int, tune: str) -> bool:
         if tune == "circuit":
             built = design(job, Method("circuit", "usual"))
         else:
-            built = confirmed(drafted(job, Method("em", "usual")), Effort(lambda _: None))
+            built = design(job, Method("em", "usual"))
     except StripwrightError as error:
         print(f"MISS {kind} {number}: {error} {keys}", flush=True)
         return False

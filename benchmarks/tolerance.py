@@ -12,13 +12,10 @@ from stripwright.base.printing import table
 from stripwright.engine.comparison import best_design
 from stripwright.engine.drafting import Method
 from stripwright.engine.tolerance import full_wave_batch
-from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.judging.solved import Solved
-from stripwright.sim.tolerance.deviations import ChipTolerance
+from stripwright.sim.tolerance.deviations import ChipTolerance, draw
 from stripwright.sim.tolerance.made import Made
-from stripwright.sim.tolerance.study import room
-from stripwright.sim.tolerance.trials import draw
 from stripwright.spec.reader import job_from_mapping
 
 BANDPASS = {"response": "bandpass", "center": "2.4 GHz", "bandwidth": "10 %"}
@@ -28,13 +25,12 @@ FILTERS = {
     "comb": BANDPASS | {"center": "915 MHz"},
 }
 COMMON = {"order": 5, "return_loss": "14 dB", "substrate": "ro4003c-32mil"}
-# With so little margin, many trials lie near the limit, which is the hard case for a model.
-MARGIN = Margin(guard=0.005, allowance=2.0)
 
 
 def row(topology: str, boards: int) -> tuple[str, ...]:
+    # With the usual margin many trials lie near a limit, which is the hard case for a model.
     design = best_design(
-        job_from_mapping(FILTERS[topology] | COMMON | {"topology": topology}), Method("em", MARGIN)
+        job_from_mapping(FILTERS[topology] | COMMON | {"topology": topology}), Method("em", "usual")
     )
     solved = design.solved()
     batch = full_wave_batch(solved, design.sweep, design.spec, design.order, design.fab, ChipTolerance())
@@ -42,7 +38,7 @@ def row(topology: str, boards: int) -> tuple[str, ...]:
     passed = (batch.rooms(points, per_ripple=6) >= 0).all(axis=1)
     seconds, made, f = time.perf_counter() - start, Made(design.board), batch.frequencies(per_ripple=6)
     sweeps = (Solved.again(made.at(batch.variables, x), solved.meshings).sampled(f) for x in points[:boards])
-    in_full = np.array([min(map(room, requirements(batch.spec, sweep))) >= 0 for sweep in sweeps])
+    in_full = np.array([all(each.met for each in requirements(batch.spec, sweep)) for sweep in sweeps])
     counts = len(batch.variables), passed[:boards].sum(), in_full.sum(), (passed[:boards] != in_full).sum()
     return topology, f"{seconds:.2f}", f"{passed.mean():.1%}", *map(str, counts)
 

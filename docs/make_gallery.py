@@ -44,7 +44,7 @@ def exhibit(job: Job) -> Exhibit:
         design = best_design(job, Method())
         picture = board_picture(design.board, {})
         return Exhibit(description(design), design.verdict, picture, overview_of(design))
-    spec, built = job.specification, bar_filter(job)
+    spec, built = job.specification, bar_filter(job, Method())
     bars, verdict = built.bars, built.verdict
     chart = Responses(spec, verdict, coupled_resonators(spec, bars.order), built.sweep).overview()
     words = f"{spec.approximation} bandpass, order {bars.order}, interdigital bars in a box"

@@ -25,6 +25,7 @@ def command(design: Path, output: Path | None, force: bool, **flags: Any) -> int
     from stripwright.api.design import read_design
     from stripwright.commands._writing import refuse_for_bars, written
     from stripwright.store.design_reader import stored_settings
+    from stripwright.store.outputs import destination, file_names
 
     export_from(flags)  # a wrong flag is refused before anything is solved
     with progress_line() as say:
@@ -32,4 +33,8 @@ def command(design: Path, output: Path | None, force: bool, **flags: Any) -> int
         found = read_design(design)
     if found.job.options.medium == "bars":
         refuse_for_bars(flags)
-    return written(found, output, *export_from(flags, stored_settings(design)), force)
+    formats, settings = export_from(flags, stored := stored_settings(design))
+    own = destination(found.job, output, force)[0] / file_names(found.job, ["json"], settings)[0]
+    if settings == stored and own.resolve() == design.resolve() and formats != ("json",):
+        formats = tuple(name for name in formats if name != "json")  # it is there already
+    return written(found, output, formats, settings, force)

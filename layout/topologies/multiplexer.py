@@ -159,7 +159,9 @@ def place(frame: Frame, d: Dimensions) -> list[Part]:
         top = max(top, copper_reach(channels[k])[1j])
     root, end = -1.25j * line, -1.25j * line - 1j * d["match_length"]
     junction += [Strip(0j, root, line), Strip(root, end, d["match_width"]), *feed(end, -1j, d)]
-    return _fed_from_outside([*junction, *(part for k, _ in numbered for part in channels[k])], d["feed_length"])
+    return _fed_from_outside(
+        [*junction, *(part for k, _ in numbered for part in channels[k])], d["feed_length"]
+    )
 
 
 def _fed_from_outside(parts: list[Part], beyond: float) -> list[Part]:

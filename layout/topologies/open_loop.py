@@ -82,7 +82,9 @@ def _loops(order: int, d: Dimensions) -> list[Loop]:
         size = complex(side, height(k, side))
         where, place = (_TOP if _opens_up(order, k, d) else _BOTTOM), side / 2
         if k == row:
-            where, place = (_RIGHT, d.get("opening_place", size.imag / 2)) if "cross_gap" in d else (_TOP, side)
+            where, place = (
+                (_RIGHT, d.get("opening_place", size.imag / 2)) if "cross_gap" in d else (_TOP, side)
+            )
         elif k == 1:
             place = 0.0 if where == _BOTTOM else side
         loops.insert(0, Loop.of(right - size, size, where, place, opening, width))
@@ -99,7 +101,14 @@ def _loops(order: int, d: Dimensions) -> list[Loop]:
     size = complex(side, height(row + 1, side))
     return [
         *loops,
-        Loop.of(up - side - (d[f"gap{row + 1}"] + width) / 2, size, _LEFT, d.get("top_opening_place", size.imag / 2), opening, width),
+        Loop.of(
+            up - side - (d[f"gap{row + 1}"] + width) / 2,
+            size,
+            _LEFT,
+            d.get("top_opening_place", size.imag / 2),
+            opening,
+            width,
+        ),
     ]
 
 
@@ -141,7 +150,10 @@ def knobs(frame: Frame, ideal: IdealNetwork) -> dict[str, Knob]:
     if frame.spec.zeros not in ((), "auto") and not n % 2:
         # Stray couplings move both zeros the same way. Where the loops open sets those, and so undoes it.
         clear = opening / 2 + 1.2 * width
-        found |= dict.fromkeys(("opening_place", "top_opening_place"), Knob("offset", min(1.15 * clear, side / 2), clear, side - clear))
+        found |= dict.fromkeys(
+            ("opening_place", "top_opening_place"),
+            Knob("offset", min(1.15 * clear, side / 2), clear, side - clear),
+        )
     cross = "back_gap" if n % 2 and ideal.target.notches[0] < frame.spec.centre else "cross_gap"
     for k in range(1, row + 2):
         tuning = (ideal.sections[k - 1].at_hz + ideal.sections[-k].at_hz) / 2

@@ -34,6 +34,7 @@ class Batch(ABC):
         self.asked, self.order, self.laminate, self.variables = asked, order, laminate, variables
         self.spec = for_yield(asked)
         self.limits = limits_of(self.spec)
+        self.needs_lossless = any(own.quantity == "mismatch" or own.skirts for own in self.limits)
         self.origin = np.zeros(len(variables))
 
     @abstractmethod
@@ -82,10 +83,10 @@ class Batch(ABC):
     def nominal_edges(self) -> Edges:
         return self.edges(self.origin)
 
-    @cached_property
+    @property
+    @abstractmethod
     def slopes(self) -> Floats:
         """Of the band's logarithm, by each variable."""
-        return np.log1p([self.moved_by(x) or 0.0 for x in np.eye(len(self.variables))])
 
     def moved_by(self, x: Floats) -> float | None:
         return band_shift(self.nominal_edges, self.edges(x))

@@ -121,7 +121,7 @@ class FullWaveBatch(Batch):
     def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Sweep:
         lossy = self._responses(points, frequencies, aligned)
         lossless, is_passing = lossy.copy(), in_passband(self.spec, frequencies) | aligned
-        if is_passing.any() and any(own.quantity == "mismatch" or own.skirts for own in self.limits):
+        if is_passing.any() and self.needs_lossless:
             lossless[:, is_passing] = self._responses(points, frequencies[is_passing], aligned, True)
         lossy = lossy if aligned else self._with_leaks(lossy, frequencies, self.shift(points))
         return Sweep(frequencies, lossy, lossless)

@@ -9,6 +9,7 @@ may be zero, S itself is interpolated.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +36,7 @@ _SAMPLES, _QUICK_SAMPLES = 64, 8  # of the circuit: at most, and beside one for 
 _BATCH = 12
 _WIDTHS = (0.03, 0.1, 0.2, 0.4, 0.8, 1.6)
 _STENCIL = 4
+_BESIDE_EDGE, _SHARE = 1e-4, 0.05  # steps of the frequency and of a tolerance
 _USUAL_MARGIN = 1.003
 _PASSING = 12.0  # dB below the peak
 
@@ -64,6 +66,23 @@ class CircuitBatch(Batch):
             if self.error < _ACCURACY or len(self._x) >= samples:
                 break
 
+    @cached_property
+    def slopes(self) -> Floats:
+        """From the loss at the band's edges, against its slope there."""
+        own = self.variant
+        places = [(port, edge) for port, edge in zip(own.edge_ports, own.edges, strict=True) if edge]
+        if not places:
+            return np.zeros(len(self.variables))
+        ports, edges = map(np.array, zip(*places, strict=True))
+
+        def loss(variant: Variant, scale: float = 1.0) -> Floats:
+            return loss_db(variant.circuit(edges * scale)[np.arange(len(edges)), ports, 0])
+
+        nominal = loss(own)
+        along = (loss(own, 1 + _BESIDE_EDGE) - nominal) / _BESIDE_EDGE
+        moved = (loss(own.varied(self.variables, x)) for x in _SHARE * np.eye(len(self.variables)))
+        return np.array([np.mean((nominal - each) / along) / _SHARE for each in moved])
+
     def judged(self, x: Floats) -> tuple[Requirement, ...]:
         return self.variant.varied(self.variables, x).requirements()
 
@@ -90,7 +109,8 @@ class CircuitBatch(Batch):
         varied, f = self.variant.varied(self.variables, x), self._grid * (1 + self.shift(x))
         lossy = varied.circuit(f)
         lossless = lossy.copy()
-        lossless[self._inside] = varied.circuit(f[self._inside], lossless=True)
+        if self.needs_lossless:
+            lossless[self._inside] = varied.circuit(f[self._inside], lossless=True)
         return np.hstack([s[:, *np.triu_indices(self._ports)] for s in (lossy, lossless)])
 
     def _fit(self, rates: Floats) -> tuple[float, Floats, Floats]:

@@ -91,6 +91,10 @@ class Variant:
             found += near if all(near) else self._edges_within(own, port, 2.0, 200)
         return found
 
+    @property
+    def edge_ports(self) -> list[int]:
+        return [port for port, own in enumerate(self.spec.filters, 1) for _ in own.passband]
+
     def _edges_within(self, spec: Specification, port: int, reach: float, count: int) -> Edges:
         low, high = skirt_range(spec)
         f = merged(np.linspace(low / reach, high * reach, count), notch_frequencies(spec, 1.02))

@@ -27,7 +27,7 @@ from stripwright.synth.specification import Specification
 BatchOf = Callable[[Layout, Dimensions], Batch | None]  # None where the tolerances would ruin the copper
 _NUDGE, _STEPS = 1e-4, 25
 _WITHIN_REACH_DB, _WITHIN_REACH = 4.0, 5.0  # of rejection, and times the ripple, that small steps may make up
-_ENOUGH_YIELD = 0.995
+_ENOUGH_YIELD, _WORTH_AGAIN = 0.995, 0.1
 _LENGTHS, _FOR_LENGTH = 24, 0.05  # that are tried for a phasing line, and what its longest costs
 
 
@@ -119,7 +119,7 @@ def with_margin(own: Candidate, is_centred: bool) -> Candidate:
 
 
 def centred(usual: Candidate, batch_of: BatchOf) -> Candidate:
-    """For the most yield. What the tolerances do changes as the band widens, so they are tried once more."""
+    """For the most yield. What the tolerances do changes as the band widens, so a large gain is tried again."""
     best = usual if usual.batch else replace(usual, batch=batch_of(usual.layout, usual.dimensions))
     for _ in range(2):
         if best.mismatch or not best.batch or best.estimated_yield >= _ENOUGH_YIELD or best.is_hopeless:
@@ -128,9 +128,10 @@ def centred(usual: Candidate, batch_of: BatchOf) -> Candidate:
         if not found.is_met or not found.costs_nothing(usual):
             break
         found = replace(found, batch=batch_of(found.layout, found.dimensions), order_limit=best.order_limit)
-        if best.is_met and found.estimated_yield <= best.estimated_yield:
+        gain = found.estimated_yield - best.estimated_yield
+        best = found if gain > 0 or not best.is_met else best
+        if gain < _WORTH_AGAIN:
             break
-        best = found
     return replace(best, is_centred=best.margin != Margin())
 
 

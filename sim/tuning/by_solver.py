@@ -16,7 +16,7 @@ from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.sweep import Response, Sweep
 from stripwright.sim.tuning.by_circuit import cost_of, fullness_of, with_margin
 from stripwright.sim.tuning.candidate import Candidate
-from stripwright.sim.tuning.optimiser import Optimiser, Point, value
+from stripwright.sim.tuning.optimiser import Optimiser, value
 from stripwright.sim.tuning.solver import Solver, step_of
 from stripwright.sim.tuning.variables import Variables, held_in_stock, rounded, starting_at
 from stripwright.synth.specification import Specification
@@ -70,7 +70,10 @@ class _Tuning:
             last = solver.judged(last, dimensions, self.spec, None if is_coarse else refine)
             here, before = _Near(self, last), best.cost if best else math.inf
             worth = _WORTH_A_SWEEP + _WORTH_A_SECOND * (solver.work - work)
-            DEBUG and print(f"  round {number} coarse={is_coarse} cost {here.cost:.3f} expected {step.cost:.3f} share {step.share:.2f} short {last.shortfall} work {solver.work:.1f}", flush=True)
+            DEBUG and print(
+                f"  round {number} coarse={is_coarse} cost {here.cost:.3f} expected {step.cost:.3f} share {step.share:.2f} short {last.shortfall} work {solver.work:.1f}",
+                flush=True,
+            )
             if not is_coarse:
                 best = min(best or here, here, key=_Near.rank)
                 is_agreed = last.is_met and step.share < 1 and here.cost < step.cost + worth
@@ -78,12 +81,16 @@ class _Tuning:
                 if is_agreed or is_stuck or solver.is_spent or last.is_hopeless:
                     break
             trust = 1.0
-            if base and base.is_like(here):  # as in any trust region, by the share of the promise that was kept
+            if base and base.is_like(
+                here
+            ):  # as in any trust region, by the share of the promise that was kept
                 kept = (base.cost - here.cost) / max(base.cost - step.cost, 1e-9)
                 trust = min(1.0, step.share * (2.0 if kept > 0.7 else 0.6 if kept > 0 else 0.35))
                 here = here if kept > 0 else base
             base, step = here, here.optimum(trust)
-            if not is_coarse and base.cost - step.cost < (worth if base.own.is_met else _STUCK_STEP * base.cost):
+            if not is_coarse and base.cost - step.cost < (
+                worth if base.own.is_met else _STUCK_STEP * base.cost
+            ):
                 break
             dimensions = rounded(self.variables.dimensions(step.x))
             is_coarse = is_coarse and step.share > _LARGE_STEP and number < 3 and not last.is_hopeless
@@ -153,7 +160,9 @@ class _Near:
 
             return response
 
-        reach = np.minimum(_FARTHEST / variables.scale, _MOST_STRAIN / (modelled.models[0].strains * units + 1e-9))
+        reach = np.minimum(
+            _FARTHEST / variables.scale, _MOST_STRAIN / (modelled.models[0].strains * units + 1e-9)
+        )
         return Optimiser(self._cost, model, fullness_of(layout, variables)), reach
 
 

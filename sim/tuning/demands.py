@@ -45,7 +45,9 @@ def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit:
             )
     stops = (each for each in limits_of(replace(spec, reject=layout.shaping)) if each.kind == "reject")
     found += [
-        (each, _ZERO if spec.zeros not in ((), "auto") else _SKIRT if is_for_yield else _SHAPE) for each in stops if layout.shaping
+        (each, _ZERO if spec.zeros not in ((), "auto") else _SKIRT if is_for_yield else _SHAPE)
+        for each in stops
+        if layout.shaping
     ]
     if not layout.topology.shaping:
         target = layout.topology.network(Margin().applied(spec), frame.order, frame.options).target

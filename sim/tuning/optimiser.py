@@ -83,7 +83,6 @@ class Optimiser:
                 if gained > 0:
                     point = found
                     break
-            import os; os.environ.get("OD") and print(f"     {len(home)} {before:.3f} gained {gained:.4f} promised {promised:.4f} r {radius:.3f}")
             slow = (slow + 1) * (gained < _SLOW * before)
             if slow == 3 or gained <= 0:
                 break

@@ -50,7 +50,6 @@ def at_zeros(spec: Specification, order: int) -> tuple[Rejection, ...]:
         float(response.loss(zero * np.array([1 - _BESIDE, 1 + _BESIDE])).min()) for zero in response.zeros
     ]
     held = (
-        Rejection(at, at, depth)
-        for at, depth in zip(zero_frequencies(spec, response), depths, strict=True)
+        Rejection(at, at, depth) for at, depth in zip(zero_frequencies(spec, response), depths, strict=True)
     )
     return tuple(held)

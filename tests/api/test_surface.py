@@ -17,7 +17,7 @@ from support.designs import ROOT
 
 CALLS = {
     "build": "spec * tune margin substrate fab executor progress keys",
-    "build_bars": "spec * tune keys",
+    "build_bars": "spec * tune margin keys",
     "compare": "spec * tune margin substrate fab executor progress keys",
     "read_design": "path",
     "check": "source * substrate fab with_yield trials seed capacitor_tolerance em_corners executor "
@@ -36,12 +36,13 @@ CALLS = {
     "dxf_version dxf_unit through_line layers force",
     "Design.with_yield": "self trials seed * capacitor_tolerance executor",
     "BarFilter.write": "self folder * force",
+    "BarFilter.with_yield": "self trials seed",
     "Ladder.to_skrf": "self frequencies",
     "IdealLines.to_skrf": "self frequencies",
 }
 ATTRIBUTES = {
     "Design": "name topology order met verdict dimensions notes network tolerance write with_yield",
-    "BarFilter": "name order met verdict dimensions network write",
+    "BarFilter": "name order met verdict dimensions network tolerance write with_yield",
     "Verdict": "met model requirements coupon misses warnings figures fallback yield_fraction yield_remarks "
     "mesh_error",
     "Requirement": "name kind asked predicted margin unit at met",

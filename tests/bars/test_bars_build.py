@@ -1,5 +1,6 @@
 import io
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import ezdxf
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 import skrf
 
-from stripwright import build_bars
+from stripwright import build_bars, read_design
 from stripwright.bars.files import bar_files
 from stripwright.base.errors import InputError
 
@@ -192,3 +193,40 @@ def test_the_other_commands_know_bars(example, stripwright, tmp_path):
     assert "bars in a box" in stripwright("simulate", tmp_path / "bars.json", *sweep).err
     band = "--bandpass", "1.27GHz", "1.32GHz", "--order", 3
     assert "Ideal lines for interdigital" in stripwright("synth", *band, "--option", "medium=bars").out
+
+
+def test_bars_are_read_back_checked_and_exported(example, stripwright, tmp_path):
+    example.write(tmp_path)
+    again = read_design(tmp_path / "bars.json")
+    assert again.dimensions == pytest.approx(example.dimensions) and str(again) == str(example)
+    status, out, _ = stripwright("check", tmp_path / "bars.json", "--trials", 50)
+    assert status == 0 and "bar length" in out and "MET. Yield" in out
+    assert "no substrate" in stripwright("check", tmp_path / "bars.json", "--substrate", "fr4-1.6mm").err
+    assert stripwright("export", tmp_path / "bars.json", "-o", tmp_path / "out").status == 0
+    assert (tmp_path / "out" / "bars.dxf").read_bytes() == (tmp_path / "bars.dxf").read_bytes()
+
+
+def test_an_edited_bar_is_judged_afresh(design, stripwright, tmp_path):
+    def checked(**sizes):
+        (tmp_path / "f.json").write_text(json.dumps(design | {"dimensions": design["dimensions"] | sizes}))
+        return stripwright("check", tmp_path / "f.json")
+
+    assert checked(length2_mm=design["dimensions"]["length2_mm"] - 1).status == 1
+    assert "shorter than the box_width" in checked(length2_mm=90).err
+
+
+def test_the_yield_is_that_of_boxes_machined_within_the_tolerance():
+    built = build_bars(USUAL | {"bandwidth": "3 %", "options": {"medium": "bars"}})
+    box, chance, f = built.bars.box, np.random.default_rng(4), np.linspace(*built.bars.spec.passband, 31)
+
+    def passes():
+        errors = chance.uniform(-0.05e-3, 0.05e-3, (len(box.bars), 2))
+        bars = tuple(
+            replace(bar, length=bar.length + longer, left=bar.left + by, right=bar.right + by)
+            for bar, (longer, by) in zip(box.bars, errors, strict=True)
+        )
+        s21 = built.bars.circuit.response(replace(box, bars=bars), f, lossless=True)[:, 1, 0]
+        return -20 * np.log10(np.abs(s21).min()) <= 0.1
+
+    assert 0.05 < built.verdict.yield_fraction < 0.95
+    assert np.mean([passes() for _ in range(100)]) == pytest.approx(built.verdict.yield_fraction, abs=0.12)

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from stripwright.bars.circuit import BarCircuit
-from stripwright.bars.tuning import design_bars
+from stripwright.bars.design import bar_filter
 from stripwright.bars.verdict import screws
+from stripwright.engine.drafting import Method
 from stripwright.layout.topologies.options import Options
+from stripwright.spec.job import Job
 from stripwright.synth.attenuation import half_power_edges
 from stripwright.synth.specification import Specification
 
@@ -26,7 +28,7 @@ def centre(design):
 
 
 def test_shortened_bars_and_their_screws_span_the_stated_detuning():
-    drawn = design_bars(SPEC, Options(), {})
+    drawn = bar_filter(Job("bars", SPEC, options=Options(medium="bars")), Method()).bars
     advice, circuit = screws(drawn), Screwed(drawn.box, 50.0)
     lengths = {name: drawn.dimensions[name] - advice.shortening for name in ("length1", "length2")}
     cut = replace(drawn, dimensions=drawn.dimensions | lengths, circuit=circuit)

@@ -13,7 +13,7 @@ from stripwright.layout.board.file import read_board
 from stripwright.sim.fullwave import extrapolation, memory
 from stripwright.sim.fullwave.extrapolation import extrapolated
 from stripwright.sim.fullwave.solve import solve
-from stripwright.sim.tuning import sweeps
+from stripwright.sim.tuning import solver
 from support.building import BAND, loss, spec_file, usual
 
 # The circuit model alone calls this met, and its copper loses 15 dB.
@@ -43,9 +43,9 @@ def test_the_default_copper_meets_its_specification_in_a_fresh_sweep(stripwright
 
 
 def test_a_far_rejection_is_judged_by_full_wave_in_a_sweep_of_its_own(monkeypatch):
-    tops, solve = [], sweeps.solve
+    tops, solve = [], solver.solve
     monkeypatch.setattr(
-        sweeps,
+        solver,
         "solve",
         lambda board, f, *more, **named: tops.append(f[-1]) or solve(board, f, *more, **named),
     )
@@ -60,9 +60,9 @@ def test_a_far_rejection_is_judged_by_full_wave_in_a_sweep_of_its_own(monkeypatc
 
 @pytest.mark.slow
 def test_a_verdict_that_hangs_on_the_mesh_is_settled_on_a_finer_one_or_doubted(no_yield, monkeypatch):
-    refines, solve = [], sweeps.solve
+    refines, solve = [], solver.solve
     monkeypatch.setattr(
-        sweeps,
+        solver,
         "solve",
         lambda board, f, refine, **named: refines.append(refine) or solve(board, f, refine, **named),
     )
@@ -70,7 +70,7 @@ def test_a_verdict_that_hangs_on_the_mesh_is_settled_on_a_finer_one_or_doubted(n
     monkeypatch.setattr(extrapolation, "_LEAST", 2.6e-3)  # as on a board of many bends
     narrow = library.build(keys)
     assert narrow.met and refines[-1] == 2 and "finer one" not in str(narrow.verdict.warnings)
-    monkeypatch.setattr(sweeps, "_MOST_UNKNOWNS", 100)
+    monkeypatch.setattr(solver, "_MOST_UNKNOWNS", 100)
     assert "too large for a finer one" in str(library.build(keys).verdict.warnings)
     assert "finer one" not in str(library.build(keys | {"bandwidth": "8 %"}).verdict.warnings)
 

@@ -14,6 +14,7 @@ from stripwright.layout.board.model import Mounting
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.sim.judging.leakage import leak_advice
 from stripwright.sim.judging.requirements import Requirement
+from stripwright.synth.limits import Limit
 from support.building import designed, loss, said, usual
 from support.designs import example_path
 from support.kicad import check_board
@@ -76,7 +77,7 @@ def test_a_depth_that_no_coupon_holds_is_not_met_and_the_box_that_is_named_holds
 @pytest.mark.parametrize(("on_coupon", "less"), [(14.86, "ask for 0.2 dB less"), (9.0, None)])
 def test_a_slight_shortfall_has_a_cheaper_cure_than_a_box(on_coupon, less):
     design = designed(usual("hairpin"))
-    row = Requirement("reject", "rejection", 15.0, 15.2, 2e9)
+    row = Requirement(Limit("reject", "rejection", "loss", 15.0, is_floor=True), 15.2, 2e9)
     (advice,) = leak_advice(
         (replace(row, coupon=replace(row, predicted=on_coupon)),), design.board, design.spec
     )

@@ -27,14 +27,17 @@ def remembered(key, make):
 
 @contextmanager
 def yield_skipped():
-    """The yield takes as long as the tuning, so only the tests that read it pay for it."""
+    """The yield and the cures take as long as the tuning, so only the tests that read them pay."""
     with (
         patch("stripwright.engine.check.tolerances.outlook_of", return_value=(None, ())),
         patch("stripwright.engine.check.tolerances.cannot_hold", return_value=None),
         patch("stripwright.engine.tolerance.outlook_of", return_value=(None, ())),
         patch(
-            "stripwright.engine.tolerance.batch_of", lambda *given: batch_of(*given) if given[3:] else None
+            "stripwright.engine.tolerance.batch_of",
+            lambda *given, **_: batch_of(*given) if given[3:] else None,
         ),
+        patch("stripwright.bars.design.outlook_of", return_value=(None, ())),
+        patch("stripwright.engine.comparison.cures", return_value=()),
     ):
         yield
 

@@ -53,14 +53,14 @@ def test_valid_copper_is_written_even_if_no_yield_can_be_given(stripwright, tmp_
         ("edge-coupled", ("--executor", "builtins:dict"), "must return"),
         ("edge-coupled", ("--capacitor-tolerance", "0.1"), "unit"),
         ("bars", ("--tune", "em"), "takes only boards"),
+        ("bars", ("--em-corners",), "takes only boards"),
         *(
             ("bars", flags, f"{flags[0]} is for boards")
             for flags in [
                 ("--format", "gds"),
                 ("--mirror",),
                 ("--kicad", "6"),
-                ("--seed", "0"),
-                ("--margin", "auto"),
+                ("--capacitor-tolerance", "1%"),
             ]
         ),
     ],

@@ -13,10 +13,9 @@ from stripwright.engine.tolerance import batch_of
 from stripwright.layout.board.etching import made_on
 from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.judging.solved import Solved, solved_against
-from stripwright.sim.tolerance.deviations import ChipTolerance
+from stripwright.sim.tolerance.deviations import ChipTolerance, draw
 from stripwright.sim.tolerance.full_wave import FullWaveBatch
 from stripwright.sim.tolerance.made import Made
-from stripwright.sim.tolerance.trials import draw
 from stripwright.store.design_reader import EditedDesignError
 from support.building import BAND, designed
 from support.designs import example_design
@@ -35,8 +34,9 @@ def study(design):
 
 def test_the_nominal_trial_is_the_full_wave_response(design):
     batch = batch_of(replace(design, coupon=None), design.fab, ChipTolerance())
-    (found,) = batch.sweeps(batch.origin[None], design.full_wave.frequencies)
-    assert found.s == pytest.approx(design.full_wave.s, abs=1e-5)
+    is_judged = design.full_wave.frequencies <= design.meshings[-1].high
+    found = batch.sweeps(batch.origin[None], design.full_wave.frequencies[is_judged])
+    assert found.s[0] == pytest.approx(design.full_wave.s[is_judged], abs=1e-5)
 
 
 def test_the_models_corners_agree_with_full_solutions(study):
@@ -62,12 +62,12 @@ def test_trial_boards_are_as_the_solver_finds_them(keys):
     batch = FullWaveBatch(solved, sweep, built.spec, built.order, built.fab, ChipTolerance(0.02e-12, 0))
     f, made = np.linspace(*built.spec.passband, 15), Made(solved.near.board)
     points = draw(2, len(batch.variables), 0)
-    for x, ours in zip(points, batch.sweeps(points, f), strict=True):
+    for x, ours in zip(points, batch.sweeps(points, f).s, strict=True):
         up, down = (
             Solved.again(made.at(batch.variables, own), solved.meshings).sampled(f).s for own in (x, -x)
         )
-        (other,) = batch.sweeps(-x[None], f)
-        assert np.abs(ours.s - other.s - (up - down)).max() < 0.15 * np.abs(up - down).max()
+        (other,) = batch.sweeps(-x[None], f).s
+        assert np.abs(ours - other - (up - down)).max() < 0.15 * np.abs(up - down).max()
     for x, slope in zip(np.eye(len(batch.variables)), batch.slopes, strict=True):
         assert batch.moved_by(x) == pytest.approx(slope, rel=0.1, abs=2e-4)
 

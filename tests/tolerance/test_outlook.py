@@ -8,8 +8,7 @@ import pytest
 
 import stripwright as library
 from stripwright.engine.tolerance import variant_of
-from stripwright.sim.tolerance.deviations import ChipTolerance, variables_of
-from stripwright.sim.tolerance.trials import draw
+from stripwright.sim.tolerance.deviations import ChipTolerance, draw, variables_of
 from support.building import designed, loss, spec_file, usual
 
 NARROW = usual("hairpin", center="1.27 GHz", bandwidth="5 %", substrate="ro4003c-32mil")

@@ -15,11 +15,11 @@ from stripwright.engine.comparison import best_design
 from stripwright.engine.drafting import Method
 from stripwright.engine.tolerance import circuit_batch, variant_of
 from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance import trials
 from stripwright.sim.tolerance.deviations import ChipTolerance, Variable, variables_of
 from stripwright.sim.tolerance.reduced import CircuitBatch
 from stripwright.sim.tolerance.remarks import cannot_hold
-from stripwright.sim.tolerance.study import room
 from stripwright.spec.reader import read_job
 from stripwright.substrates.model import Fab
 from stripwright.synth.coverage import required_frequencies
@@ -43,7 +43,9 @@ def test_the_reduced_model_follows_the_circuit(name):
     variant, variables = tuned(name)
     model, f = CircuitBatch(variant, variables), required_frequencies(variant.spec, variant.order)
     points = trials.draw(6, len(variables), 3)
-    for x, fast in zip(points, model.sweeps(points, f), strict=True):
+    found = model.sweeps(points, f)
+    for x, s, lossless in zip(points, found.s, found.lossless, strict=True):
+        fast = Sweep(f, s, lossless)
         exact = variant.varied(variables, x).sweep(f)
         assert np.abs(np.abs(fast.s) - np.abs(exact.s)).max() < 0.01
         for a, b in zip(*(requirements(variant.spec, each) for each in (fast, exact)), strict=True):
@@ -67,7 +69,7 @@ def test_with_one_cause_the_yield_is_the_share_of_its_range_that_passes():
     variant, variables = tuned("edge-coupled")[0], (Variable("er", 0.02),)
 
     def least_room(x):
-        return min(map(room, variant.varied(variables, np.array([x])).requirements()))
+        return min(each.room for each in variant.varied(variables, np.array([x])).requirements())
 
     exact = (brentq(least_room, 0, 1, xtol=1e-3) - brentq(least_room, -1, 0, xtol=1e-3)) / 2
     low, high = trials.study(CircuitBatch(variant, variables), 1000, 1).interval

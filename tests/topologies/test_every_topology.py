@@ -13,8 +13,9 @@ from stripwright.base.errors import UnrealisableError
 from stripwright.engine.frames import frame_of
 from stripwright.layout.board.rules import violations
 from stripwright.layout.topologies.registry import candidates, names
-from stripwright.sim.tuning.plans import plans
-from stripwright.sim.tuning.search import rounded
+from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.tuning.first_cuts import first_cuts
+from stripwright.sim.tuning.variables import rounded
 from stripwright.spec.reader import job_from_mapping
 from stripwright.synth.specification import Specification
 from support.building import designed, said, usual
@@ -55,8 +56,8 @@ def test_no_topology_escapes_these_tests():
 def test_every_order_gives_valid_copper_with_an_island_a_resonator(name, response, feed):
     for order in range(2, 16):
         job = job_from_mapping(keys_for(name, response, feed, order=order))
-        plan = next(plans(KINDS[name, response], frame_of(job), job.specification))
-        board = plan.layout.board(rounded(plan.first_cut))
+        cut = next(first_cuts(Layout(KINDS[name, response], frame_of(job)), job.specification))
+        board = cut.layout.board(rounded(cut.dimensions))
         copper, outline = board.artwork.copper, board.artwork.outline
         expected = order + 2 * (feed != "tapped") + len(board.capacitors) if feed else 1
         assert len(copper) == expected, order

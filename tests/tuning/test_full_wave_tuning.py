@@ -7,7 +7,7 @@ from stripwright.layout.board.file import board_from_json
 from stripwright.layout.board.ground import pours
 from stripwright.sim.fullwave.extrapolation import raised
 from stripwright.sim.fullwave.solve import solve
-from stripwright.sim.tuning import sweeps
+from stripwright.sim.tuning import solver
 from support.building import designed, loss, read_s2p, said, spec_file, usual
 
 pytestmark = pytest.mark.usefixtures("no_yield")
@@ -28,7 +28,7 @@ def test_a_few_sweeps_meet_the_specification_in_the_solver(stripwright, tmp_path
             meshes.append(refine)
         return solve(board, frequencies, refine, **more)
 
-    monkeypatch.setattr(sweeps, "solve", counted)
+    monkeypatch.setattr(solver, "solve", counted)
     spec = spec_file(tmp_path, SMALL[name])
     status, out, err = stripwright("build", spec, "--tune", "em", "-o", tmp_path, "--format", "json,s2p")
     written = json.loads((tmp_path / "filter.json").read_text())
@@ -63,7 +63,7 @@ def test_an_interrupt_leaves_the_earlier_files_whole(stripwright, tmp_path, monk
     )
     stripwright(*arguments)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    monkeypatch.setattr(sweeps, "solve", interrupted)
+    monkeypatch.setattr(solver, "solve", interrupted)
     assert stripwright(*arguments, "--tune", "em").status == 130
     assert len(before) == 5  # with the specification and the ledger
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before

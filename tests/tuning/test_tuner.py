@@ -164,7 +164,11 @@ def test_tuning_is_deterministic():
 )
 def test_tuning_never_ends_worse_than_the_first_cut(keys):
     first = designed(keys, "none")
-    assert shortfall(designed(keys).verdict.requirements) <= shortfall(first.verdict.requirements)
+    tuned, untuned = (
+        [shortfall(own.verdict.requirements, of_match) for of_match in (True, False)]
+        for own in (designed(keys), first)
+    )
+    assert tuned <= untuned
 
 
 def test_a_free_order_rises_until_the_rejection_is_met_and_a_given_one_stays():
