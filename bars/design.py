@@ -61,6 +61,8 @@ class BuiltBars:
 def bar_filter(job: Job, method: Method) -> BuiltBars:
     if method.tune == "em":
         raise InputError("the full-wave solver takes only boards; tune bars with --tune circuit")
+    # The screws take the tolerances out, so the band is widened for yield only where that is asked.
+    method = replace(method, margin=method.margin or (None if job.specification.min_yield else "usual"))
     best = draft_of(job, method, layout_of(job), machined).best
     free = {name: knob for name, knob in best.cut.knobs.items() if knob.tuned}
     at_limits = tuple(
@@ -96,8 +98,6 @@ def as_drawn(
 
 
 def with_study(built: BuiltBars, request: YieldRequest) -> BuiltBars:
-    if request.executor:
-        raise InputError("the full-wave solver takes only boards; leave out --em-corners and --executor")
     with threadpool_limits(1):
         batch = machined(layout_of(built.job).but(order=built.order), built.bars.dimensions)
         found = study(batch, request.trials, request.seed)

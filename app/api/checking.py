@@ -187,7 +187,9 @@ def check(
     ):
         if isinstance(own, Path) and kind in _COPPER:
             found = _of_copper(own, kind, laminates, rules, reading, solving, say, box, request)
-        elif bars := _bars_in(own, bool(given or fab or box or capacitor_tolerance)):
+        elif bars := _bars_in(
+            own, bool(given or fab or box or capacitor_tolerance or em_corners or executor)
+        ):
             found = findings_of(with_study(bars, request) if request else bars)
         elif isinstance(own, Design | Path):
             found = _of_design(own, laminates, rules, request, say, box)
@@ -212,7 +214,8 @@ def _bars_in(subject: Design | BarFilter | Path | Job, is_for_boards: bool) -> B
         )
     if bars and is_for_boards:
         raise InputError(
-            "bars in a box have no substrate, process, capacitors or other enclosure. Leave those out."
+            "bars in a box have no substrate, process, capacitors, other enclosure or full-wave corners. "
+            "Leave those out."
         )
     return bars
 

@@ -16,6 +16,8 @@ from stripwright.layout.export.settings import ExportSettings
 from stripwright.store.leftovers import OlderFilesWarning
 from stripwright.store.outputs import as_exported, compensation
 
+_OF_BOARDS = ("capacitor_tolerance", "em_corners", "executor")
+
 
 def written(
     found: Design | BarFilter,
@@ -50,6 +52,6 @@ def written(
 def refuse_for_bars(flags: Mapping[str, Any]) -> None:
     """A flag that does nothing is refused, lest the user believe that it acted."""
     names = {option.name: option.opts[0] for option in export_flags(click.Command("exports")).params}
-    for key, flag in (names | {"capacitor_tolerance": "--capacitor-tolerance"}).items():
+    for key, flag in (names | {key: "--" + key.replace("_", "-") for key in _OF_BOARDS}).items():
         if flags.get(key or ""):
             raise InputError(f"{flag} is for boards; leave it out. Bars get DXF, S2P, JSON and HTML.")

@@ -26,7 +26,7 @@ from stripwright.sim.fullwave.limits import STOP_BAND_REFINE
 from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.judging.solved import Meshing, Solved
 from stripwright.sim.judging.verdict import judge
-from stripwright.sim.judging.wide_sweep import wide_sweep, with_spurious_band
+from stripwright.sim.judging.wide_sweep import wide_sweep
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.deviations import ChipTolerance
 from stripwright.spec.job import Job
@@ -149,7 +149,6 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
     board = replace(board, clearance=stored.clearance, mounting=mounting)
     full_wave = full_wave and _to_the_top(full_wave, board, layout.frame)
     circuit, margin = wide_sweep(layout, dimensions), margin_from_json(content.get("margin"))
-    full_wave = full_wave and with_spurious_band(full_wave, board, layout.frame, circuit)
     verdict = judge(
         layout,
         dimensions,

@@ -14,6 +14,7 @@ from stripwright.engine.design import BuiltFilter
 from stripwright.layout.export.registry import board_formats, drawing, export
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.show.summary import description, headline
+from stripwright.sim.judging.wide_sweep import with_spurious_band
 from stripwright.spec.job import Job
 from stripwright.store.design_file import design_to_json
 from stripwright.store.formats import chosen_formats, uses_of
@@ -56,8 +57,11 @@ def design_files(
         from stripwright.layout.export.touchstone import touchstone_bytes
 
         comments = (design.name, description(design), headline(design))
+        sweep = design.sweep
+        if design.full_wave:  # that of an earlier release ends with its last limit
+            sweep = with_spurious_band(sweep, board, design.layout.frame, design.circuit)
         files[f"{stem}.s{len(board.ports)}p"] = touchstone_bytes(
-            design.sweep.frequencies, design.sweep.s, board.impedance, comments
+            sweep.frequencies, sweep.s, board.impedance, comments
         )
     if "openems" in wanted:
         from stripwright.layout.export.openems import openems_files

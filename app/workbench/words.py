@@ -30,7 +30,7 @@ _FIELDS = {
 _PHRASES = {
     r"[;.] ['`]stripwright substrates['`] lists them": "",
     r"--tune em": "the full-wave model",
-    r"lower --refine or ": "lower ",
+    r"Lower --refine or ": "Lower ",
     r"([Ll])eave out --tune none": r"\1eave “first cut” for another model",
     r"tune bars with --tune circuit": "choose another model for bars",
     r"--margin auto": "A margin for yield",

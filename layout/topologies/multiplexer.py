@@ -18,7 +18,7 @@ from dataclasses import replace
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.layout.board.model import Port
 from stripwright.layout.parts.assembly import copper_reach
-from stripwright.layout.parts.model import Part, Seam, Strip, placed
+from stripwright.layout.parts.model import Fan, Part, Seam, Strip, placed
 from stripwright.layout.topologies import stages
 from stripwright.layout.topologies.contract import Composition, Dimensions, Frame, Knob, Topology
 from stripwright.layout.topologies.feeds import feed
@@ -141,27 +141,35 @@ def knobs(frame: Frame, ideal: IdealNetwork) -> dict[str, Knob]:
 
 
 def place(frame: Frame, d: Dimensions) -> list[Part]:
-    line, depth, top = d["feed_width"], frame.substrate.depth, 0.0
+    line, clear = d["feed_width"], _CLEAR * frame.substrate.depth
     junction: list[Part] = []
     channels: dict[int, list[Part]] = {}
     numbered = [*enumerate(stages.members(_MADE_OF, frame), 1)]
-    # The third arm is long. A low-pass can use that, but another channel's would short the low-pass's band.
-    turns = sorted(numbered, key=lambda own: len(numbered) > 2 and own[1].frame.spec.response == "lowpass")
-    for (k, member), out in zip(turns, _WAYS_OUT, strict=False):
-        own, start = stages.opened(member.parts(d), 0, _CLEAR * depth / 2 - d["feed_length"])
-        reach = copper_reach(placed(own, -start))
-        # The first two hang towards port 1, and the third stands clear above them.
+    # Each stands clear of those before it. A low-pass comes last, since it can use a long arm: another
+    # channel's would short the low-pass's band.
+    for k, member in sorted(numbered, key=lambda own: own[1].frame.spec.response == "lowpass"):
+        own, start = stages.opened(member.parts(d), 0, clear / 2 - d["feed_length"])
+        reach, out = copper_reach(placed(own, -start)), _WAYS_OUT[k - 1]
+        is_flipped = (reach[1j] > 1.5 * reach[-1j]) == (out == 1)  # the first two hang towards port 1
+        own = placed(placed(own, -start), 0j, out, is_flipped)
+        beyond = _in_the_way(own, out, [part for other in channels.values() for part in other], clear)
         root = out * 1.25 * line
-        end = root + out * (d[f"arm_length{k}"] + (top + _CLEAR * depth / 2) * bool(out.imag))
-        is_flipped = (reach[1j] > 1.5 * reach[-1j]) == (out == 1)
+        end = root + out * (d[f"arm_length{k}"] + (beyond + clear / 2 if beyond > 0 else 0))
         junction += [Strip(0j, root, line), Strip(root, end, d[f"arm_width{k}"])]
-        channels[k] = [Seam(end), *placed(placed(own, -start), end, out, is_flipped)]
-        top = max(top, copper_reach(channels[k])[1j])
+        channels[k] = [Seam(end), *placed(own, end)]
     root, end = -1.25j * line, -1.25j * line - 1j * d["match_length"]
     junction += [Strip(0j, root, line), Strip(root, end, d["match_width"]), *feed(end, -1j, d)]
     return _fed_from_outside(
         [*junction, *(part for k, _ in numbered for part in channels[k])], d["feed_length"]
     )
+
+
+def _in_the_way(own: list[Part], out: complex, others: list[Part], clear: float) -> float:
+    """How far those of the `others` that lie across its width reach in the direction `out`."""
+    span, left, right = copper_reach(own), 1j * out, -1j * out
+    reaches = (copper_reach([part]) for part in others if isinstance(part, Strip | Fan))
+    across = (each for each in reaches if min(each[left] + span[right], each[right] + span[left]) > -clear)
+    return max((each[out] for each in across), default=0.0)
 
 
 def _fed_from_outside(parts: list[Part], beyond: float) -> list[Part]:

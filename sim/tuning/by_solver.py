@@ -70,10 +70,6 @@ class _Tuning:
             last = solver.judged(last, dimensions, self.spec, None if is_coarse else refine)
             here, before = _Near(self, last), best.cost if best else math.inf
             worth = _WORTH_A_SWEEP + _WORTH_A_SECOND * (solver.work - work)
-            DEBUG and print(
-                f"  round {number} coarse={is_coarse} cost {here.cost:.3f} expected {step.cost:.3f} share {step.share:.2f} short {last.shortfall} work {solver.work:.1f}",
-                flush=True,
-            )
             if not is_coarse:
                 best = min(best or here, here, key=_Near.rank)
                 is_agreed = last.is_met and step.share < 1 and here.cost < step.cost + worth
@@ -81,16 +77,14 @@ class _Tuning:
                 if is_agreed or is_stuck or solver.is_spent or last.is_hopeless:
                     break
             trust = 1.0
-            if base and base.is_like(
-                here
-            ):  # as in any trust region, by the share of the promise that was kept
+            if base and base.is_like(here):
+                # As in any trust region, by the share of the promise that was kept.
                 kept = (base.cost - here.cost) / max(base.cost - step.cost, 1e-9)
                 trust = min(1.0, step.share * (2.0 if kept > 0.7 else 0.6 if kept > 0 else 0.35))
                 here = here if kept > 0 else base
             base, step = here, here.optimum(trust)
-            if not is_coarse and base.cost - step.cost < (
-                worth if base.own.is_met else _STUCK_STEP * base.cost
-            ):
+            least_gain = worth if base.own.is_met else _STUCK_STEP * base.cost
+            if not is_coarse and base.cost - step.cost < least_gain:
                 break
             dimensions = rounded(self.variables.dimensions(step.x))
             is_coarse = is_coarse and step.share > _LARGE_STEP and number < 3 and not last.is_hopeless
@@ -102,11 +96,6 @@ class _Step(NamedTuple):
     x: Floats
     cost: float  # that the model expects there
     share: float  # of the model's reach
-
-
-import os
-
-DEBUG = os.environ.get("DBG")
 
 
 class _Near:
@@ -139,7 +128,6 @@ class _Near:
             starts = (variables.stretched(start, own) for own in np.linspace(-most, most, count))
             start = min(starts, key=lambda x: self._cost.mismatch(optimiser.at(x).readings))
         found = optimiser.best(start, (low, high), _STEPS)
-        print("   moves", np.round((found.x - self._x) * variables.scale, 3)) if DEBUG else None
         share = round(float((np.abs(found.x - self._x) / reach).max(initial=0)), 2)
         return _Step(found.x, value(self._cost, found.readings, found.fullness), share)
 

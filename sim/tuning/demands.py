@@ -9,7 +9,7 @@ from stripwright.base.arrays import Floats
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.judging.margin import OUTWARD, Margin
 from stripwright.sim.tuning.cost import Demand, Priority
-from stripwright.synth.coverage import in_passband, judged_passbands, merged, required_frequencies
+from stripwright.synth.coverage import in_passband, judged_passbands, required_frequencies
 from stripwright.synth.limits import Limit, limits_of
 from stripwright.synth.networks.network import Target
 from stripwright.synth.prototype import ripple_edges
@@ -17,9 +17,9 @@ from stripwright.synth.specification import Specification, loss_of
 
 # Each rank outweighs all below it. Where not all can be had, the passband is kept, and the rest gives way.
 _ASKED_OF_PASSBAND, _ASKED = Priority(30.0, 0.01, 100.0), Priority(10.0, 0.01, 100.0)
-_MARGIN_OF_PASSBAND, _MARGIN = Priority(0.6, 0.1, 40.0), Priority(0.3, 0.1, 20.0)
+_MARGIN_OF_PASSBAND, _MARGIN = Priority(0.6, 0.07, 40.0), Priority(0.3, 0.1, 20.0)
 _SHAPE, _SKIRT = Priority(0.2, 0.0, 20.0), Priority(0.03, 0.0, 10.0)  # 1 dB of skirt is worth 0.3 % of yield
-_ZERO = Priority(1.0, 0.3, 10.0, 3.0)  # that was asked for, at its frequency
+_SHAPING = Priority(1.0, 0.3, 10.0, 3.0)  # a zero that was asked for, or all that makes a notch of it
 _BESIDE_BOARDS = 0.3
 _LEAST_LOSS = Priority(2.0, 0.0, 40.0, 100.0)  # a tenth less loss is worth ten points of yield
 # Beyond so many times the band, the circuit lacks the leakage, and puts resonances up to 12 % too high.
@@ -30,7 +30,9 @@ _FLAT_LEVELS = (0.08, 0.3)  # of S11/S21, at which a band that has no ripple is 
 
 def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit: bool) -> list[Demand]:
     """`spec` is the layout's own, or a stricter one. For yield, the boards say what margin is needed."""
-    frame, aim, found = layout.frame, Margin().widened(spec), []
+    frame, found = layout.frame, []
+    # Another solver, or a finer mesh, will differ a little; so each edge gets a guard of about that size.
+    aim = Margin(0.0 if by_circuit else min(0.002, 0.03 * spec.fractional_bandwidth) or 0.004).widened(spec)
     for asked, wider in zip(held(spec, frame.order), held(aim, frame.order), strict=True):
         is_first = asked.is_match or asked.is_spread
         margin = _MARGIN_OF_PASSBAND if is_first else _MARGIN
@@ -45,13 +47,17 @@ def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit:
             )
     stops = (each for each in limits_of(replace(spec, reject=layout.shaping)) if each.kind == "reject")
     found += [
-        (each, _ZERO if spec.zeros not in ((), "auto") else _SKIRT if is_for_yield else _SHAPE)
+        (each, _SKIRT if is_for_yield and spec.zeros in ((), "auto") else _SHAPING)
         for each in stops
         if layout.shaping
     ]
     if not layout.topology.shaping:
         target = layout.topology.network(Margin().applied(spec), frame.order, frame.options).target
         found += [*_skirts(aim, target), *_flat_top(aim, target)]
+        if not is_for_yield and all(limit.kind != "ripple" for limit, _ in found):
+            # Loss would hide a passband that has lost its shape from the return loss.
+            shaped = held(replace(aim, ripple=aim.edge_loss, return_loss=None), frame.order)
+            found += [(limit, _MARGIN_OF_PASSBAND) for limit in shaped if limit.kind == "ripple"]
     return found
 
 
@@ -69,7 +75,7 @@ def held(spec: Specification, order: int) -> list[Limit]:
 
 def passing_frequencies(spec: Specification, order: int) -> Floats:
     f = required_frequencies(aim := Margin().widened(spec), order, per_ripple=7)
-    return merged(f[in_passband(aim, f)])
+    return f[in_passband(aim, f)]
 
 
 def _skirts(aim: Specification, target: Target) -> Iterator[Demand]:

@@ -5,7 +5,6 @@ Each step takes the readings as linear in the variables, and finds the best of t
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
@@ -19,7 +18,7 @@ Model = Callable[[Floats, bool], Response]  # at these frequencies, and whether 
 Bounds = tuple[Floats, Floats]
 _NUDGE = 1e-5
 _TETHER = 0.02  # the cost of moving a variable by 1, so that what the limits leave free stays put
-_WORTH_A_STEP, _SLOW = 0.002, 0.02  # a fifth of a point of yield; and a share of the cost
+_WORTH_A_STEP, _SLOW = 0.002, 0.01  # a fifth of a point of yield; and a share of the cost
 _FAR_OFF, _BLUNT = 1.2, 3.0  # a mismatch of twice the limit; there the worst point alone is a poor guide
 # Copper that is too large costs as a missed limit does, and 0.5 % too much counts as a tenth more reflection.
 _OF_SIZE, _PER_SIZE, _SIZE_SHARPNESS = 10.0, 20.0, 100.0
@@ -67,36 +66,51 @@ class Optimiser:
             )
 
         for _ in range(steps if len(home) else 0):
-            before, linear = total(point), partial(self._linear, point, *point.slopes(), home, sharpest)
+            before, slopes = total(point), point.slopes()
             for _ in range(6):
-                box = np.maximum(bounds[0] - point.x, -radius), np.minimum(bounds[1] - point.x, radius)
-                step, promised = _least(linear, box, before)
-                if promised < _WORTH_A_STEP:
+                box = np.maximum(bounds[0], point.x - radius), np.minimum(bounds[1], point.x + radius)
+                x, promised = self._least(point, slopes, box, home, sharpest)
+                if before - promised < _WORTH_A_STEP:
                     return point
                 try:
-                    gained = before - total(found := self.at(point.x + step))
+                    found = self.at(x)
+                    # Along a curved limit a straight step overshoots. The same slopes then bring it back.
+                    if total(found) > (before + 3 * promised) / 4:
+                        found = min(
+                            found, self.at(self._least(found, slopes, box, home, sharpest)[0]), key=total
+                        )
+                    kept = (before - total(found)) / (before - promised)
                 except UnrealisableError:
-                    gained = -np.inf
-                longest = float(np.abs(step).max())
-                radius = min(1.0, max(radius, 2 * longest)) if gained > 0.7 * promised else longest
-                radius /= 1 if gained > 0.3 * promised else 2.5
-                if gained > 0:
+                    kept = -np.inf
+                longest = float(np.abs(x - point.x).max())
+                radius = (
+                    min(1.0, max(radius, 2 * longest)) if kept > 0.7 else longest / (1 if kept > 0.3 else 2.5)
+                )
+                if kept > 0:
                     point = found
                     break
-            slow = (slow + 1) * (gained < _SLOW * before)
-            if slow == 3 or gained <= 0:
+            slow = (slow + 1) * (total(point) > (1 - _SLOW) * before)
+            if slow == 3 or kept <= 0:
                 break
         return point
 
-    def _linear(
-        self, point: Point, slopes: Complexes, growth: Floats, home: Floats, sharpest: float, step: Floats
-    ) -> tuple[float, Floats]:
-        of_limits, gradient = self.cost.of(point.readings + step @ slopes, sharpest)
-        (of_size, pull), moved = _of_size(float(point.fullness + step @ growth)), point.x + step - home
-        return (
-            of_limits + of_size + _TETHER * float(moved @ moved),
-            (slopes @ gradient.conj()).real + pull * growth + 2 * _TETHER * moved,
-        )
+    def _least(
+        self, point: Point, slopes: tuple[Complexes, Floats], box: Bounds, home: Floats, sharpest: float
+    ) -> tuple[Floats, float]:
+        """The best place in the box if the readings were linear, and its cost."""
+
+        def linear(x: Floats) -> tuple[float, Floats]:
+            step, moved = x - point.x, x - home
+            of_limits, gradient = self.cost.of(point.readings + step @ slopes[0], sharpest)
+            of_size, pull = _of_size(float(point.fullness + step @ slopes[1]))
+            return (
+                of_limits + of_size + _TETHER * float(moved @ moved),
+                (slopes[0] @ gradient.conj()).real + pull * slopes[1] + 2 * _TETHER * moved,
+            )
+
+        options = {"maxiter": 100, "ftol": _WORTH_A_STEP / 100}
+        found = minimize(linear, point.x, jac=True, method="SLSQP", bounds=np.transpose(box), options=options)
+        return np.clip(found.x, *box), float(found.fun)
 
 
 def value(cost: Cost, readings: Complexes, fullness: float, sharpest: float = np.inf) -> float:
@@ -109,14 +123,3 @@ def _of_size(fullness: float) -> tuple[float, float]:
     beyond = float(np.logaddexp(0, exponent)) / _SIZE_SHARPNESS
     share = (1 + np.tanh(exponent / 2)) / 2
     return _OF_SIZE * float(np.log1p(beyond)), _OF_SIZE * _PER_SIZE * share / (1 + beyond)
-
-
-def _least(
-    function: Callable[[Floats], tuple[float, Floats]], box: Bounds, before: float
-) -> tuple[Floats, float]:
-    """The best step, and what it gains."""
-    options = {"maxiter": 80, "ftol": max(1e-5, 1e-4 * before)}
-    found = minimize(
-        function, 0 * box[0], jac=True, method="SLSQP", bounds=np.transpose(box), options=options
-    )
-    return np.clip(found.x, *box), before - float(found.fun)

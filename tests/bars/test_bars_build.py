@@ -216,7 +216,7 @@ def test_an_edited_bar_is_judged_afresh(design, stripwright, tmp_path):
 
 
 def test_the_yield_is_that_of_boxes_machined_within_the_tolerance():
-    built = build_bars(USUAL | {"bandwidth": "3 %", "options": {"medium": "bars"}})
+    built = build_bars(USUAL | {"bandwidth": "8 %", "center": "1.3 GHz", "options": {"medium": "bars"}})
     box, chance, f = built.bars.box, np.random.default_rng(4), np.linspace(*built.bars.spec.passband, 31)
 
     def passes():

@@ -81,7 +81,10 @@ def test_a_combs_low_yield_is_put_down_to_the_height_of_its_whole_stack():
     substrate = {"base": "jlc7628-layer3", "mask": "typical", "finish": "hasl"}
     design = designed(usual("comb", center="1090 MHz", bandwidth="6 %", substrate=substrate), with_yield=True)
     text = str(design.with_yield(50))
-    assert "height does most harm" in str(design) and "ro4350b" not in text
+    (remark,) = (
+        each for each in design.verdict.yield_remarks if "most harm" in each or "cannot hold" in each
+    )
+    assert "height does most harm" in remark and "cannot hold" not in text
     assert re.search(r"Alone, at its worse end\n +height +±129 µm", text)
     assert str(design).endswith("Most boards will fail.")
 

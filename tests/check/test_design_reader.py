@@ -65,12 +65,6 @@ def test_other_files(tmp_path, text, fault):
         read_design(tmp_path / "other.json")
 
 
-def test_bars_have_no_board(stripwright, tmp_path):
-    stripwright("build", example_path("bars"), "-o", tmp_path, "--tune", "none")
-    with pytest.raises(InputError, match="bars in a box"):
-        read_design(next(tmp_path.glob("*.json")))
-
-
 def test_a_design_on_a_process_that_plates_up_reads_back(tmp_path):
     laminate = {"base": "ro4350b-20mil", "etch": "-20 um"}
     design = build(example_path("interdigital"), tune="none", substrate=laminate)

@@ -93,7 +93,7 @@ def test_yield_and_its_plot(stripwright, wifi, tmp_path):
     [
         (["missing.yaml"], "does not exist"),
         (["board.gtl"], "as a Gerber file"),
-        ([example_path("bars")], "bars in a box"),
+        ([example_path("bars"), "--fab", "milled"], "bars in a box"),
         ([LOWPASS, "--layer", "TOP"], "--layer does nothing for a specification"),
         ([LOWPASS, "--plot", "yield.txt"], ".svg"),
         ([LOWPASS, "--fab", "milled", "--fab", "cheap-pcb"], "twice"),

@@ -6,6 +6,7 @@ import math
 import random
 import re
 
+import numpy as np
 import pytest
 import yaml
 
@@ -148,4 +149,4 @@ def test_quantities():
         text = damaged(rng.choice(VALUES), rng)
         for parse in parsers:
             with contextlib.suppress(InputError):
-                assert math.isfinite(parse(text) or 0)
+                assert np.isfinite(parse(text) or 0).all()

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import signal
 
 from stripwright.base.errors import InputError, UnrealisableError
-from stripwright.synth import coverage, mask
+from stripwright.synth import attenuation, coverage
 from stripwright.synth.order import choose_order
 from stripwright.synth.prototype import ripple_edges
 from stripwright.synth.specification import Rejection, Specification
@@ -25,10 +25,10 @@ BAND = Specification("bandpass", "chebyshev", (2.35e9, 2.55e9), 0.1)
 def test_the_order_is_the_lowest_that_rejects_enough(approximation, data, response):
     spec = data.draw(specifications(response, approximation, order=st.none(), omega=st.floats(2.5, 8)))
     choice, (rejection,) = choose_order(spec), spec.reject
-    assert mask.ideal_loss(spec, choice.order, rejection.start) >= rejection.by - 1e-6
+    assert attenuation.ideal_loss(spec, choice.order, rejection.start) >= rejection.by - 1e-6
     assert choice.fractional <= choice.order + 1e-9
     if choice.order > 1:
-        assert mask.ideal_loss(spec, choice.order - 1, rejection.start) < rejection.by
+        assert attenuation.ideal_loss(spec, choice.order - 1, rejection.start) < rejection.by
     if not spec.has_notches:
         assert math.ceil(choice.fractional) == choice.order
 
@@ -74,7 +74,11 @@ def test_an_elliptic_stop_band_is_as_deep_as_the_deepest_rejection():
     choice = choose_order(spec)
     assert choice.decided_by.rejection == reject[0]
     assert choice.demands[1].reached == approx(50, abs=1e-3)
-    assert mask.ideal_loss(spec, choice.order - 1, 1.1e9) < 15 <= mask.ideal_loss(spec, choice.order, 1.1e9)
+    assert (
+        attenuation.ideal_loss(spec, choice.order - 1, 1.1e9)
+        < 15
+        <= attenuation.ideal_loss(spec, choice.order, 1.1e9)
+    )
 
 
 def test_bessel_order_is_found_by_search():
@@ -127,24 +131,24 @@ def test_rejection_frequencies_cover_points_and_open_ranges():
 
 def test_worst_rejection_looks_inside_the_range_and_at_its_ends():
     frequencies, loss = np.array([1.0, 2, 3, 4, 5]), np.array([0.0, 40, 25, 50, 10])
-    assert mask.worst_rejection(Rejection(2, 4, 30), frequencies, loss) == (3, 25)
-    assert mask.worst_rejection(Rejection(1.5, 4, 30), frequencies, loss) == (1.5, 20)
-    assert mask.worst_rejection(Rejection(4, math.inf, 30), frequencies, loss) == (5, 10)
+    assert attenuation.worst_rejection(Rejection(2, 4, 30), frequencies, loss) == (3, 25)
+    assert attenuation.worst_rejection(Rejection(1.5, 4, 30), frequencies, loss) == (1.5, 20)
+    assert attenuation.worst_rejection(Rejection(4, math.inf, 30), frequencies, loss) == (5, 10)
     with pytest.raises(ValueError, match="does not reach"):
-        mask.worst_rejection(Rejection(6, 7, 30), frequencies, loss)
+        attenuation.worst_rejection(Rejection(6, 7, 30), frequencies, loss)
 
 
 @pytest.mark.parametrize("response", RESPONSES)
 def test_half_power_edges_follow_the_peak_and_ignore_flat_loss(response):
     spec = specification(response, "chebyshev", ripple=1.0, order=4)
     frequencies = np.linspace(1e7, 5e9, 20000)
-    loss = mask.ideal_loss(spec, 4, frequencies) + 5
-    assert mask.half_power_edges(spec, frequencies, loss) == approx(
+    loss = attenuation.ideal_loss(spec, 4, frequencies) + 5
+    assert attenuation.half_power_edges(spec, frequencies, loss) == approx(
         synthesize(spec).half_power_edges, rel=1e-5
     )
 
 
 def test_an_edge_outside_the_sweep_is_none():
     frequencies = np.linspace(2.4e9, 3e9, 100)
-    low, high = mask.half_power_edges(BAND, frequencies, mask.ideal_loss(BAND, 3, frequencies))
+    low, high = attenuation.half_power_edges(BAND, frequencies, attenuation.ideal_loss(BAND, 3, frequencies))
     assert (low, high) == (None, approx(2.591e9, rel=1e-3))

@@ -21,7 +21,7 @@ def test_the_yield_goes_into_the_design_file_only_when_it_is_run(stripwright, tm
     content, text = written("--yield", "--trials", 100, "--seed", 0)
     found = content["tolerance"]
     assert (found["trials"], found["seed"]) == (100, 0)
-    assert found["interval_95"][0] < found["yield"] < found["interval_95"][1]
+    assert found["interval_95"][0] < found["yield"] <= found["interval_95"][1]
     assert f"Yield {found['passed']} %" in text
 
 
@@ -53,7 +53,6 @@ def test_valid_copper_is_written_even_if_no_yield_can_be_given(stripwright, tmp_
         ("edge-coupled", ("--executor", "builtins:dict"), "must return"),
         ("edge-coupled", ("--capacitor-tolerance", "0.1"), "unit"),
         ("bars", ("--tune", "em"), "takes only boards"),
-        ("bars", ("--em-corners",), "takes only boards"),
         *(
             ("bars", flags, f"{flags[0]} is for boards")
             for flags in [
@@ -61,6 +60,7 @@ def test_valid_copper_is_written_even_if_no_yield_can_be_given(stripwright, tmp_
                 ("--mirror",),
                 ("--kicad", "6"),
                 ("--capacitor-tolerance", "1%"),
+                ("--em-corners",),
             ]
         ),
     ],

@@ -25,7 +25,7 @@ KINDS = {
     (topology.name, response): topology
     for response in RESPONSES
     for topology in candidates(Specification(response, "chebyshev", (1e9, 2e9)[: 1 + ("band" in response)]))
-    if not topology.mask
+    if not topology.shaping
 }
 FED = [(*kind, feed) for kind, topology in KINDS.items() for feed in topology.feeds or [None]]
 every_kind = pytest.mark.parametrize(("name", "response"), KINDS)

@@ -82,7 +82,7 @@ def test_what_is_far_too_large_is_said_without_the_solver(no_yield):
     ("keys", "is_met"),
     [
         (usual("interdigital", reject="2.15 GHz:25 dB"), False),
-        (usual("hairpin", max_loss=2, substrate="fr4-0.8mm"), False),
+        (usual("hairpin", max_loss=2.5, substrate="fr4-0.4mm"), False),
         (usual("hairpin", center="1.27 GHz", bandwidth="4 %", substrate="ro4003c-32mil"), True),
     ],
     ids=["order", "loss", "yield"],

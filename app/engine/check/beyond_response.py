@@ -48,4 +48,8 @@ def beyond_response(
 
 def _is_alike(design: BuiltFilter, band: Passband) -> bool:
     pairs = zip(design.sweep.half_power_edges(design.spec), band.edges, strict=True)
-    return all(abs(own / other - 1) < _SAME_EDGE if own and other else own == other for own, other in pairs)
+    low, high = band.swept
+    return all(
+        abs(own / other - 1) < _SAME_EDGE if own and other else not other and not low < (own or 0) < high
+        for own, other in pairs
+    )
