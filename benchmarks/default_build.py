@@ -31,7 +31,7 @@ from stripwright.sim.judging.solved import Solved, near_and_far
 from stripwright.sim.sweep import with_leaks_resolved
 from stripwright.sim.tolerance.batch import band_shift
 from stripwright.sim.tolerance.deviations import ChipTolerance, variables_of
-from stripwright.sim.tuning.sweeps import Effort
+from stripwright.sim.tuning.solver import Solver
 from stripwright.spec.job import Job
 from stripwright.spec.reader import read_job
 from stripwright.synth.attenuation import half_power_edges
@@ -123,17 +123,17 @@ def built(jobs: Iterator[Job], keep: Path | None) -> Iterator[Design | None]:
         yield design
 
 
-def solved(design: Design, board: Board, frequencies: np.ndarray, refine: float, effort: Effort) -> Solved:
+def solved(design: Design, board: Board, frequencies: np.ndarray, refine: float, solver: Solver) -> Solved:
     near, far = near_and_far(frequencies, tuning_range(design.spec)[1])
     return Solved(
-        effort.solved(board, near, refine), effort.solved(board, far, refine, True) if far.size else None
+        solver.solved(board, near, refine), solver.solved(board, far, refine, True) if far.size else None
     )
 
 
 def finer(design: Design) -> tuple[float, float]:
     """The dB by which the worst requirement is missed at refine 2, and the per cent that the band moves."""
     spec, f = design.spec, design.sweep.frequencies
-    result = solved(design, design.board, f, 2.0, Effort(lambda _: None))
+    result = solved(design, design.board, f, 2.0, Solver(lambda _: None))
     sweep = with_leaks_resolved(spec, result.sampled(f), result.sampled)
     edges = half_power_edges(spec, sweep.frequencies, sweep.insertion_loss)
     pairs = [pair for pair in zip(design.verdict.figures.half_power_edges, edges, strict=True) if all(pair)]

@@ -137,5 +137,5 @@ def tidy(value: float | None, scale: float = 1.0) -> float | None:
 def dimensions_to_json(dimensions: Mapping[str, float]) -> dict[str, float]:
     return {
         f"{name}_{'mm' if is_length(value) else 'pF'}": round(value * (1e3 if is_length(value) else 1e12), 6)
-        for name, value in sorted(dimensions.items())
+        for name, value in dimensions.items()
     }

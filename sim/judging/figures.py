@@ -17,7 +17,7 @@ from stripwright.sim.circuit.stress import Stress
 from stripwright.sim.judging.box import BoxModes
 from stripwright.sim.judging.power import stress_in
 from stripwright.sim.judging.requirements import flatness
-from stripwright.sim.judging.wide_sweep import first_spurious
+from stripwright.sim.judging.wide_sweep import FAINT_SPURIOUS, first_spurious
 from stripwright.sim.sweep import Sweep
 from stripwright.substrates.finishes import BARE
 from stripwright.synth.attenuation import half_power_edges
@@ -122,7 +122,7 @@ def response_figures(spec: Specification, sweep: Sweep, wide: Sweep) -> Figures:
         edge_losses=tuple(np.interp(spec.passband, f, sweep.insertion_loss).tolist()),
         flatness=flatness(spec, sweep),
         lossless_loss=lossless,
-        spurious=first_spurious(spec, wide),
+        spurious=first_spurious(spec, wide) or first_spurious(spec, wide, FAINT_SPURIOUS),
         swept_to=float(wide.frequencies[-1]),
     )
 

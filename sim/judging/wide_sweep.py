@@ -23,7 +23,7 @@ from stripwright.synth.coverage import (
 from stripwright.synth.specification import Specification
 
 _PAST_SPURIOUS, _BEYOND_REFINE = 1.1, 0.55
-_SPURIOUS_WITHIN = 15.0  # dB of the wanted passband
+_SPURIOUS_WITHIN, FAINT_SPURIOUS = 15.0, 30.0  # dB of the wanted passband
 
 
 def wide_sweep(layout: Layout, dimensions: Dimensions) -> Sweep:
@@ -39,7 +39,9 @@ def wide_sweep(layout: Layout, dimensions: Dimensions) -> Sweep:
     return with_leaks_resolved(spec, sweep, lambda f: layout.sweep(dimensions, f))
 
 
-def first_spurious(spec: Specification, sweep: Sweep) -> tuple[float, float] | None:
+def first_spurious(
+    spec: Specification, sweep: Sweep, within: float = _SPURIOUS_WITHIN
+) -> tuple[float, float] | None:
     """The first peak of transmission above the stop band's beginning."""
     if spec.response not in ("lowpass", "bandpass"):
         return None
@@ -47,7 +49,7 @@ def first_spurious(spec: Specification, sweep: Sweep) -> tuple[float, float] | N
     f, loss = sweep.frequencies[above], sweep.insertion_loss[above]
     floor = float(np.interp(mid_band(spec), sweep.frequencies, sweep.insertion_loss))
     inner = loss[1:-1]
-    peaks = (inner < loss[:-2]) & (inner <= loss[2:]) & (inner < floor + _SPURIOUS_WITHIN)
+    peaks = (inner < loss[:-2]) & (inner <= loss[2:]) & (inner < floor + within)
     found = np.flatnonzero(peaks & (np.maximum.accumulate(inner) > np.maximum(inner, floor) + 4))
     return (float(f[found[0] + 1]), float(inner[found[0]])) if len(found) else None
 

@@ -119,7 +119,7 @@ def with_margin(own: Candidate, is_centred: bool) -> Candidate:
 
 
 def centred(usual: Candidate, batch_of: BatchOf) -> Candidate:
-    """For the most yield. What the tolerances do changes as the band widens, so a large gain is tried again."""
+    """For the most yield. A wider band feels the tolerances otherwise, so a large gain is tried again."""
     best = usual if usual.batch else replace(usual, batch=batch_of(usual.layout, usual.dimensions))
     for _ in range(2):
         if best.mismatch or not best.batch or best.estimated_yield >= _ENOUGH_YIELD or best.is_hopeless:

@@ -128,7 +128,7 @@ def test_a_narrow_third_harmonic_cannot_hide_between_two_points(build):
 @pytest.mark.parametrize(
     ("options", "changes", "status", "said"),
     [
-        ({}, {"max_loss": "0.1 dB"}, 1, "Q grows with plate_spacing"),
+        ({}, {"max_loss": "0.04 dB"}, 1, "Q grows with plate_spacing"),
         ({}, {"reject": [{"at": "2.6 GHz", "by": "60 dB"}]}, 1, "higher order"),
         ({}, {"reject": [{"at": "16 GHz", "by": "3 dB"}]}, 1, "waves pass between the plates"),
         ({"plate_spacing": "26 mm"}, {"order": 2}, 1, "too far for the static model"),

@@ -36,7 +36,10 @@ def test_the_default_copper_meets_its_specification_in_a_fresh_sweep(stripwright
     f = np.array([9936e6, *np.linspace(10170e6, 10570e6, 41)])
     s = extrapolated(solve(read_board(tmp_path / "filter.json"), f, 1.5)).s
     assert loss(s[0, 1, 0]) > 19.5 and loss(s[1:, 0, 0]).min() > 13
-    assert loss(s[[1, -1], 1, 0]) == pytest.approx(verdict["edge_loss_db"], abs=0.2)
+    # On a skirt, the loss is only as sure as the frequency.
+    slopes = np.abs(np.gradient(loss(s[1:, 1, 0]), np.log(f[1:]), edge_order=2))[[0, -1]]
+    apart = np.abs(loss(s[[1, -1], 1, 0]) - verdict["edge_loss_db"])
+    assert (apart < 0.05 + slopes * verdict["mesh_error"] / 2).all()
     assert library.read_design(tmp_path / "filter.json").verdict.yield_fraction == pytest.approx(
         verdict["yield"], abs=0.01
     )

@@ -41,7 +41,11 @@ def test_further_files_may_go_beside_the_design_file_which_stays(stripwright, bu
     for formats in ((), ("--format", "svg")):
         status, _, err = stripwright("export", built, "-o", built.parent, *formats)
         assert (status, err) == (0, "")
-    assert (after := files_in(built.parent)).pop("filter.svg") and after == before
+    after = files_in(built.parent)
+    assert (
+        after.pop("filter.svg") and after.pop("filter.html") and before.pop("filter.html")
+    )  # it lists files
+    assert after == before
 
 
 def test_what_is_no_design_is_refused(stripwright, tmp_path, built):

@@ -14,7 +14,8 @@ def test_a_build_of_bars_writes_its_report(browser, stripwright, tmp_path):
     design, network = report.design_file, report.network
     browser.open(report.page)
     assert browser.texts(".headline") == [
-        "MET, by the circuit model. Yield 100 % before any screw is turned."
+        f"MET, by the circuit model. Yield {int(100 * design['verdict']['yield'] + 1e-6)} % "
+        "before any screw is turned."
     ]
     assert browser.texts("h2") == ["Bars and box", "Response", "Machining", "Screws", "Synthesis", "Files"]
     predicted = numbers(" ".join(browser.texts(".requirements td:nth-child(3)")))

@@ -103,16 +103,17 @@ def test_a_full_wave_design_shows_three_models(browser, full_wave):
 
 def test_no_full_wave_value_is_shown_where_none_was_swept(browser, full_wave):
     browser.open(full_wave.page)
-    assert not any(f > 4.2e9 for f in full_wave.network.f)
-    assert "full-wave" in point_at(browser, "wide", 3.5e9)[1]
-    assert "full-wave" not in point_at(browser, "wide", 5e9)[1]
+    top, spurious = full_wave.network.f[-1], full_wave.design_file["verdict"]["spurious_hz"]
+    assert spurious < top < 1.3 * spurious
+    assert "full-wave" in point_at(browser, "wide", spurious)[1]
+    assert "full-wave" not in point_at(browser, "wide", 1.1 * top)[1]
 
 
-def test_the_full_wave_trace_is_broken_between_the_skirts_and_a_far_rejection(browser, tmp_path):
+def test_the_full_wave_trace_runs_on_from_the_skirts_to_a_far_rejection(browser, tmp_path):
     design = build(usual("interdigital", center="3 GHz", order=2, reject="6-7GHz:15dB"), margin="usual")
     browser.open(write_report(design, tmp_path).page)
     outline = browser.run("return document.querySelector('#wide [data-trace=full-wave]').getAttribute('d')")
-    assert outline.count("M") == 2
+    assert outline.count("M") == 1
 
 
 def test_the_yield_is_shown_where_it_was_run(browser, tmp_path):

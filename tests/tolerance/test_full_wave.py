@@ -36,7 +36,8 @@ def test_the_nominal_trial_is_the_full_wave_response(design):
     batch = batch_of(replace(design, coupon=None), design.fab, ChipTolerance())
     is_judged = design.full_wave.frequencies <= design.meshings[-1].high
     found = batch.sweeps(batch.origin[None], design.full_wave.frequencies[is_judged])
-    assert found.s[0] == pytest.approx(design.full_wave.s[is_judged], abs=1e-5)
+    assert found.s[0] == pytest.approx(design.solved().at(found.frequencies), abs=1e-5)
+    assert found.s[0] == pytest.approx(design.full_wave.s[is_judged], abs=1e-4)  # interpolated otherwise
 
 
 def test_the_models_corners_agree_with_full_solutions(study):

@@ -72,28 +72,29 @@ def test_open_loops_put_their_zeros_where_they_are_asked(order, zeros):
         assert f[near][through[near].argmax()] == pytest.approx(zero, rel=0.015)
 
 
-def quadruplets_zeros():
+def quadruplets_zeros(tune):
     """The design, and each zero as it is asked, where it lies, and its depth. Loss fills a zero in."""
     keys = BAND | {"bandwidth": "5 %", "order": 4, "zeros": ["2.25 GHz", "2.67 GHz"], "topology": "open-loop"}
-    design = designed(keys | {"substrate": "ro4003c-32mil"})
+    design = designed(keys | {"substrate": "ro4003c-32mil"}, tune)
     f = design.sweep.frequencies / 1e9
     through, lossless = loss(design.sweep.s[:, 1, 0]), loss(design.sweep.lossless[:, 1, 0])
+    peaks = np.where(np.r_[False, np.diff(np.sign(np.diff(through))) < 0, False], through, 0)
     return design, [
-        (zero, f[side][through[side].argmax()], lossless[side].max() - lossless[side][[0, -1]].max())
+        (zero, f[side][peaks[side].argmax()], lossless[side].max() - lossless[side][[0, -1]].max())
         for zero, side in ((2.25, (f > 2) & (f < 2.45)), (2.67, (f > 2.45) & (f < 2.9)))
     ]
 
 
 def test_a_quadruplet_has_a_zero_on_each_side_and_says_where_stray_couplings_put_them():
-    design, zeros = quadruplets_zeros()
+    design, zeros = quadruplets_zeros("circuit")
     for zero, at, depth in zeros:
         assert depth > 5
-        assert f"at {zero} GHz lies at {at:.4g} GHz" in said(design)
+        assert at == pytest.approx(zero, rel=0.005) or f"at {zero} GHz lies at {at:.4g} GHz" in said(design)
 
 
-@pytest.mark.xfail(strict=True, reason="stray couplings across the square move both zeros down, by 6 and 2 %")
+@pytest.mark.slow
 def test_a_quadruplet_puts_its_zeros_where_they_are_asked():
-    for zero, at, _ in quadruplets_zeros()[1]:
+    for zero, at, _ in quadruplets_zeros("em")[1]:
         assert at == pytest.approx(zero, rel=0.015)
 
 

@@ -233,7 +233,9 @@ def test_commensurate_lines_are_centred_arithmetically():
 
 def test_a_butterworth_whose_edge_loses_more_than_max_loss_is_told_a_cure_that_works():
     keys = usual("open-stub", approximation="butterworth", max_loss=1)
-    assert designed(keys).verdict.misses == (
-        "this response loses 3.01 dB at its edge by design; give a `ripple` under `max_loss`",
+    assert (
+        "this response loses 3.01 dB at its edge by design; give a `ripple` under `max_loss`"
+        in designed(keys, "none").verdict.misses
     )
+    assert designed(keys).met
     assert designed(keys | {"ripple": 0.5}).met

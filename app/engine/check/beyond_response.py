@@ -13,6 +13,7 @@ from stripwright.sim.judging.requirements import Requirement, size_requirements
 from stripwright.spec.job import Job
 
 _SAME_EDGE = 0.02  # of its frequency
+_SAME_LOSS = 0.5  # dB; on a gentle skirt, the loss of a coupon's feeds moves the edge further than that
 
 
 def asks_for_power(job: Job) -> bool:
@@ -47,9 +48,13 @@ def beyond_response(
 
 
 def _is_alike(design: BuiltFilter, band: Passband) -> bool:
-    pairs = zip(design.sweep.half_power_edges(design.spec), band.edges, strict=True)
-    low, high = band.swept
-    return all(
-        abs(own / other - 1) < _SAME_EDGE if own and other else not other and not low < (own or 0) < high
-        for own, other in pairs
-    )
+    sweep, (low, high) = design.sweep, band.swept
+
+    def is_same(own: float | None, other: float | None) -> bool:
+        if not own or not other:
+            return not other and not low < (own or 0) < high
+        here, there = np.interp([own, other], sweep.frequencies, sweep.insertion_loss)
+        apart = abs(own / other - 1)
+        return apart < _SAME_EDGE or (apart < 3 * _SAME_EDGE and abs(here - there) < _SAME_LOSS)
+
+    return all(map(is_same, sweep.half_power_edges(design.spec), band.edges))
