@@ -8,6 +8,7 @@ import argparse
 import os
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -31,11 +32,14 @@ NAMES = (
 _OUTCOMES = {0: "", 1: "not met", 2: "refused"}
 
 
-def run(arguments: list[str]) -> tuple[float, float, int]:
-    """Seconds, megabytes and exit status."""
+def run(arguments: list[str], code: Path | None = None) -> tuple[float, float, int]:
+    """Seconds, megabytes and exit status. `code` holds another installation of the package."""
     start = time.perf_counter()
     child = subprocess.Popen(
-        ["stripwright", *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        [sys.executable, "-m", "stripwright", *arguments],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | ({"PYTHONPATH": str(code)} if code else {}),
     )
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)

@@ -55,6 +55,6 @@ def _is_alike(design: BuiltFilter, band: Passband) -> bool:
             return not other and not low < (own or 0) < high
         here, there = np.interp([own, other], sweep.frequencies, sweep.insertion_loss)
         apart = abs(own / other - 1)
-        return apart < _SAME_EDGE or (apart < 3 * _SAME_EDGE and abs(here - there) < _SAME_LOSS)
+        return apart < (3 if abs(here - there) < _SAME_LOSS else 1) * _SAME_EDGE
 
     return all(map(is_same, sweep.half_power_edges(design.spec), band.edges))
