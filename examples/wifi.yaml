@@ -7,5 +7,5 @@ max_loss: 3 dB
 reject:
   - {at: 2.0 GHz, by: 30 dB}
   - {from: 3.0 GHz, to: 4.0 GHz, by: 25 dB}
-max_size: [35 mm, 30 mm]
+max_size: [30 mm, 30 mm]
 substrate: ro4350b-30mil

@@ -63,7 +63,7 @@ class _Tuning:
     def settled(self, start: Candidate, refine: float) -> Candidate:
         """A draft's first steps are on a coarse mesh. A step that makes things worse is taken back."""
         solver, dimensions = self.solver, start.dimensions
-        is_coarse = not (start.solved or start.is_hopeless)
+        is_coarse = bool(self.variables.names) and not (start.solved or start.is_hopeless)
         last, base, best, step = start, None, None, _Step(np.zeros(0), -math.inf, 1.0)
         for number in range(_ROUNDS):
             work = solver.work
@@ -74,7 +74,7 @@ class _Tuning:
                 best = min(best or here, here, key=_Near.rank)
                 is_agreed = last.is_met and step.share < 1 and here.cost < step.cost + worth
                 is_stuck = not best.own.is_met and number > 4 and best.cost > _STUCK * before
-                if is_agreed or is_stuck or solver.is_spent or last.is_hopeless:
+                if is_agreed or is_stuck or solver.is_spent or last.is_hopeless or not self.variables.names:
                     break
             trust = 1.0
             if base and base.is_like(here):

@@ -21,7 +21,9 @@ def risen(best: Candidate, higher: Higher, tries: int, patience: int = 2) -> Can
     limit: OrderLimit = "gain"
     for _ in range(tries):
         lacking = best.lacks_rejection
-        if stalled == patience or best.is_hopeless or _passes_again(best) or not (best.mismatch or lacking):
+        # A draft that is too large still rises, so that the size which is named would hold the right order.
+        is_hopeless = best.is_hopeless and (best.solved or best.mismatch or best.overshoot == 1)
+        if stalled == patience or is_hopeless or _passes_again(best) or not (best.mismatch or lacking):
             break
         if not best.mismatch and is_too_lossy(best.requirements):
             return replace(best, order_limit="loss")

@@ -70,7 +70,7 @@ def test_a_verdict_that_hangs_on_the_mesh_is_settled_on_a_finer_one_or_doubted(n
         lambda board, f, refine, **named: refines.append(refine) or solve(board, f, refine, **named),
     )
     keys = usual("coupled-line", center="2 GHz", bandwidth="2 %", order=5, substrate="alumina-25mil")
-    monkeypatch.setattr(extrapolation, "_LEAST", 2.6e-3)  # as on a board of many bends
+    monkeypatch.setattr(extrapolation, "_LEAST", 4e-3)  # as on a board of many bends
     narrow = library.build(keys)
     assert narrow.met and refines[-1] == 2 and "finer one" not in str(narrow.verdict.warnings)
     monkeypatch.setattr(solver, "_MOST_UNKNOWNS", 100)

@@ -21,7 +21,7 @@ _COMMAND = sys.executable, "-c", "from stripwright.cli import main; main()"
 _PATIENCE, _HELD = 120, 0.1  # seconds
 
 
-WIFI = example_path("wifi").read_text("utf-8").replace("[35 mm", "[30 mm")  # where no cascade fits
+WIFI = example_path("wifi").read_text("utf-8")
 LOW = "name: low\nresponse: lowpass\npassband: 3 GHz\norder: 3\nripple: 0.5 dB\nsubstrate: ro4350b-20mil\n"
 STEPPED = LOW + "topology: stepped-impedance\n"
 DIPLEXER = example_path("diplexer").read_text("utf-8")
