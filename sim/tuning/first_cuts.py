@@ -69,7 +69,9 @@ class FirstCut:
 
     def without_process_limits(self) -> "FirstCut":
         freed = {
-            name: replace(knob, low=0.0) for name, knob in self.knobs.items() if self.is_process_limit(name)
+            name: replace(knob, low=knob.low / 50)
+            for name, knob in self.knobs.items()
+            if self.is_process_limit(name)
         }
         return replace(self, knobs=self.knobs | freed)
 
