@@ -114,7 +114,9 @@ def test_a_cancelled_comparison_leaves_the_last_one_marked(bench):
 @pytest.mark.slow
 def test_a_marker_lies_where_it_is_set_even_beyond_the_solvers_sweep(bench):
     page = bench(STEPPED, "auto", "results")
-    for key, frequency in (("wide", 12e9), ("s21", 2e9)):
+    solved, shown = (Plot(page.browser, "wide").trace(name)[0][-1] for name in ("full-wave", "circuit"))
+    beyond = (solved + shown) / 2
+    for key, frequency in (("wide", beyond), ("s21", 2e9)):
         page.pointer(f"#{key} .plot").perform()
         plot = Plot(page.browser, key)
         offset = round(plot.x_of(frequency) - plot.box["left"] - plot.box["width"] / 2)
@@ -122,7 +124,7 @@ def test_a_marker_lies_where_it_is_set_even_beyond_the_solvers_sweep(bench):
         page.settle()
         assert page.browser.boxes(f"#{key} .plot")[0] == plot.box
     far, near = page.browser.texts("#markers tbody tr")
-    assert numbers(far)[1] == pytest.approx(12, abs=0.1) and "circuit" in far
+    assert numbers(far)[1] == pytest.approx(beyond / 1e9, abs=0.1) and "circuit" in far
     assert numbers(near)[1] == pytest.approx(2, abs=0.05) and "full-wave" in near
 
 
