@@ -104,4 +104,4 @@ def test_the_gallery_shows_every_example():
     for name in shown:
         picture = ElementTree.parse(ROOT / "docs/images" / f"{name}.svg")
         traces = {each.get("data-trace") for each in picture.iterfind(".//*[@data-trace]")}
-        assert traces == {"S11", "S21", *["S31"] * (name == "diplexer")}
+        assert traces == {"S11", "S21", *["S31", "S22", "S33"] * (name == "diplexer")}

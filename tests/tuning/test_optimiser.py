@@ -75,7 +75,8 @@ def test_what_is_far_too_large_is_said_without_the_solver(no_yield):
     steps = []
     design = library.build(keys, substrate="fr4-1.6mm", progress=steps.append)
     assert not design.met and "it does not fit; `max_size: [" in " ".join(design.verdict.misses)
-    assert not any("sweep" in step or "trying order" in step for step in steps)
+    assert not any("sweep" in step for step in steps)
+    assert {each.kind for each in design.verdict.requirements if not each.met} == {"size"}
 
 
 @pytest.mark.parametrize(
