@@ -9,7 +9,6 @@ from stripwright.bars.design import BuiltBars, as_drawn, layout_of
 from stripwright.base.errors import InputError, StripwrightError
 from stripwright.base.files import safe_stem
 from stripwright.base.json_file import json_bytes, read_json
-from stripwright.layout.topologies.contract import MAX_ORDER
 from stripwright.layout.topologies.options import Feed
 from stripwright.show.results import dimensions_to_json, study_to_json, verdict_to_json
 from stripwright.sim.judging.margin import Margin
@@ -17,7 +16,7 @@ from stripwright.sim.tuning.first_cuts import first_cuts
 from stripwright.spec.reader import job_from_mapping
 from stripwright.spec.writer import stored_job
 from stripwright.store.design_file import FORMAT
-from stripwright.store.design_reader import check_kind, is_of_bars
+from stripwright.store.design_reader import check_kind, is_of_bars, stored_order
 from stripwright.store.formats import uses_of
 from stripwright.store.values import dimensions_from_json, margin_from_json, margin_to_json
 
@@ -73,9 +72,7 @@ def read_bars(path: Path) -> BuiltBars | None:
         return None
     check_kind(content, path)
     try:
-        job, order = replace(job_from_mapping(content, path.parent), sources=(path,)), content.get("order")
-        if type(order) is not int or not 1 <= order <= MAX_ORDER:
-            raise InputError(f"`order` is not a whole number from 1 to {MAX_ORDER}")
+        job, order = replace(job_from_mapping(content, path.parent), sources=(path,)), stored_order(content)
         layout, drawn = layout_of(job).but(order=order), dimensions_from_json(content, "dimensions")
         drawn.pop("box_length", None)  # it follows from the rest
         feed: Feed = "tapped" if "tap" in drawn else "coupled"

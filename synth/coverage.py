@@ -43,6 +43,11 @@ def judged_rejections(spec: Specification) -> tuple[Rejection, ...]:
     )
 
 
+def band_scale(spec: Specification) -> float:
+    """The fractional bandwidth, up to a half, by which steps and margins at an edge are sized."""
+    return min(0.5, spec.fractional_bandwidth or 0.5)
+
+
 def other_ranges(spec: Specification) -> list[tuple[float, float]]:
     """Those that have limits, beside the passbands."""
     return [(each.start, each.stop) for each in judged_rejections(spec)] + [
@@ -152,7 +157,7 @@ def near_frequencies(spec: Specification, order: int) -> Floats:
     if spec.channels:
         own = (near_frequencies(channel, order) for channel in spec.channels)
         return merged(*own, required_frequencies(spec, order), np.linspace(*skirt_range(spec), 81))
-    beside = 1 + min(0.5, spec.fractional_bandwidth or 0.5) * np.linspace(-0.06, 0.06, 17)
+    beside = 1 + band_scale(spec) * np.linspace(-0.06, 0.06, 17)
     edges = np.outer(spec.passband, beside).ravel()  # where the ripple band really ends
     return merged(required_frequencies(spec, order), np.linspace(*skirt_range(spec), 161), edges)
 

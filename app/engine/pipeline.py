@@ -32,7 +32,7 @@ from stripwright.sim.tuning.search import Search
 from stripwright.sim.tuning.solver import Solver
 from stripwright.spec.job import Job
 from stripwright.synth.channels import lumped_order
-from stripwright.synth.coverage import mid_band
+from stripwright.synth.coverage import band_scale, mid_band
 
 _ORDERS_RAISED = 2  # by the solver, beyond the draft's
 _FLATTENED = "The band was widened, to move the peaks of the group delay and of the loss out of the passband."
@@ -146,7 +146,7 @@ def _notes(draft: Draft, found: Candidate, is_met: bool) -> Iterator[str]:
         yield f"The order was raised from {least}, with which real lines fall short."
     if draft.method.tune == "none" and not is_met:
         yield "These are first-cut dimensions; leave out --tune none to have them tuned."
-    aim, width = found.margin.applied(spec), min(0.5, spec.fractional_bandwidth or 0.5)
+    aim, width = found.margin.applied(spec), band_scale(spec)
     outward = found.margin.guard + 0.01 * width * found.margin.allowance
     if not found.is_centred:
         if (

@@ -117,10 +117,15 @@ def check_kind(content: Any, path: Path) -> None:
         raise InputError(f"{path}: `format` must be {FORMAT}. {_WAY_OUT}")
 
 
-def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) -> BuiltFilter:
-    order, tuning, spec = content.get("order"), content.get("tuning"), job.specification
+def stored_order(content: Mapping[str, Any]) -> int:
+    order = content.get("order")
     if type(order) is not int or not 1 <= order <= MAX_ORDER:
         raise InputError(f"`order` is not a whole number from 1 to {MAX_ORDER}")
+    return order
+
+
+def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) -> BuiltFilter:
+    order, tuning, spec = stored_order(content), content.get("tuning"), job.specification
     if tuning not in ("none", "circuit", "em") or job.substrate is None:
         raise InputError("`tuning` or the substrate is missing")
     options = job_from_mapping({**content["spec"], "options": content.get("choices", {})}, folder).options

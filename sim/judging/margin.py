@@ -7,7 +7,7 @@ import numpy as np
 
 from stripwright.sim.sweep import Sweep
 from stripwright.synth.attenuation import half_power_edges
-from stripwright.synth.coverage import in_passband
+from stripwright.synth.coverage import band_scale, in_passband
 from stripwright.synth.specification import HALF_POWER_DB, Specification, ripple_factor
 
 _OF_REFLECTION = 0.9  # of the reflection that is allowed, for each unit of allowance
@@ -34,7 +34,7 @@ class Margin:
             upward.append(np.mean(moves) * (len(moves) - 1))
             ripples.append(ripple_factor(seen.mismatch[in_passband(own, f)].max()) / own.epsilon)
         allowance = round(float(np.clip(math.log(max(ripples) + 1e-9) / math.log(_OF_REFLECTION), 0, 20)), 1)
-        guard = math.expm1(min(outward)) - _OF_BAND * _band(spec.filters[0]) * allowance
+        guard = math.expm1(min(outward)) - _OF_BAND * band_scale(spec.filters[0]) * allowance
         return cls(round(guard, 5), round(math.expm1(np.mean(upward)), 5), allowance)
 
     def widened(self, spec: Specification) -> Specification:
@@ -45,7 +45,7 @@ class Margin:
         """The specification to aim at."""
         if spec.channels:
             return spec.each(self.applied)
-        move = 1 + self.guard + _OF_BAND * _band(spec) * self.allowance
+        move = 1 + self.guard + _OF_BAND * band_scale(spec) * self.allowance
         outward = OUTWARD[spec.response]
         edges = tuple(
             edge * move**sign * (1 + self.shift) for edge, sign in zip(spec.passband, outward, strict=True)
@@ -55,7 +55,3 @@ class Margin:
             return aimed
         ripple = 10 * math.log10(1 + (spec.epsilon * _OF_REFLECTION**self.allowance) ** 2)
         return replace(aimed, ripple=ripple, return_loss=None)
-
-
-def _band(spec: Specification) -> float:
-    return min(0.5, spec.fractional_bandwidth or 0.5)

@@ -21,7 +21,7 @@ from stripwright.sim.tuning.ideal_fit import IdealFit, fitted
 from stripwright.sim.tuning.optimiser import Model, Optimiser
 from stripwright.sim.tuning.variables import Variables, held_in_stock, rounded, starting_at
 from stripwright.synth.attenuation import half_power_edges
-from stripwright.synth.coverage import merged, required_frequencies, skirt_range
+from stripwright.synth.coverage import band_scale, merged, required_frequencies, skirt_range
 from stripwright.synth.specification import Specification
 
 BatchOf = Callable[[Layout, Dimensions], Batch | None]  # None where the tolerances would ruin the copper
@@ -170,7 +170,7 @@ def ideal_fit(cut: FirstCut, aim: Specification, start: Dimensions) -> IdealFit:
         errors = np.array(
             [(edge or wanted) / wanted for edge, wanted in zip(edges, aim.passband, strict=True)]
         )
-        if np.abs(errors - 1).max() < 1e-3 * min(0.5, aim.fractional_bandwidth or 0.5):
+        if np.abs(errors - 1).max() < 1e-3 * band_scale(aim):
             break
         corrected = replace(corrected, passband=tuple((corrected.passband / errors).tolist()))
     return fit

@@ -9,7 +9,7 @@ from stripwright.base.arrays import Floats
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.judging.margin import OUTWARD, Margin
 from stripwright.sim.tuning.cost import Demand, Priority
-from stripwright.synth.coverage import in_passband, judged_passbands, required_frequencies
+from stripwright.synth.coverage import band_scale, in_passband, judged_passbands, required_frequencies
 from stripwright.synth.limits import Limit, limits_of
 from stripwright.synth.networks.network import Target
 from stripwright.synth.prototype import ripple_edges
@@ -80,7 +80,7 @@ def passing_frequencies(spec: Specification, order: int) -> Floats:
 
 def _skirts(aim: Specification, target: Target) -> Iterator[Demand]:
     """The easiest way to a good match is a band that is far too wide."""
-    level, width = max(_SKIRT_LEVEL, 3 * target.epsilon), min(0.5, aim.fractional_bandwidth or 0.5)
+    level, width = max(_SKIRT_LEVEL, 3 * target.epsilon), band_scale(aim)
     for edge, outward in zip(aim.passband, OUTWARD[aim.response], strict=True):
         f = edge * (1 + width * np.linspace(0, 0.5 if aim.response == "bandstop" else 1, 200)) ** outward
         sizes = np.abs(target.characteristic(f))
