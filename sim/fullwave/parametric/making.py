@@ -11,7 +11,7 @@ from scipy.linalg import block_diag, eigh
 from stripwright.base.arrays import Complexes, Floats, single
 from stripwright.base.constants import EPS0, MU0
 from stripwright.layout.board.model import Board, Port
-from stripwright.sim.fullwave.cores import sharing_cores
+from stripwright.sim.fullwave.cores import each, sharing_cores
 from stripwright.sim.fullwave.kernels import Kernels
 from stripwright.sim.fullwave.outline import coordinates, points
 from stripwright.sim.fullwave.parametric.linear import CHIP_ELASTANCE, CHIP_OHMS, ELASTANCE, Linear
@@ -71,19 +71,19 @@ def _on_materials(
     swept: Swept, drives: Floats, materials: list[_Material | None], more: int
 ) -> tuple[Linear, Slopes]:
     """With room for `more` variables."""
-    pairs = [own.ends for each in materials if each for own in (each.stacks, each.losses) if own]
+    pairs = [own.ends for one in materials if one for own in (one.stacks, one.losses) if own]
     slopes, network = Slopes(swept, pairs), Linear.of(swept, drives, len(materials) + more)
     cells, posts = swept.mesh.cells, swept.mesh.posts
     still = Deformation(0 * cells.centre, 0 * cells.variance, 0 * cells.area, 0 * cells.faces.middle)
-    for variable, each in enumerate(materials):
-        if not each:
+    for variable, material in enumerate(materials):
+        if not material:
             continue
-        network.add_metal(variable, each.substrate, 1 / each.size)
-        for own, add in ((each.losses, network.add_loss), (each.stacks, network.add)):
+        network.add_metal(variable, material.substrate, 1 / material.size)
+        for own, add in ((material.losses, network.add_loss), (material.stacks, network.add)):
             if own:
                 add(variable, slopes.by_stack(pairs.index(own.ends), own.tables), 1 / own.size)
-        if each.stacks and (thickening := each.stacks.ends[1].copper - each.stacks.ends[0].copper):
-            network.add(variable, slopes.by_motion(still, 0 * posts.at, 0, thickening), 1 / each.stacks.size)
+        if material.stacks and (thickening := material.stacks.ends[1].copper - material.stacks.ends[0].copper):
+            network.add(variable, slopes.by_motion(still, 0 * posts.at, 0, thickening), 1 / material.stacks.size)
     return network, slopes
 
 
@@ -164,8 +164,10 @@ def _add_motions(solution: FullWave, steps: Sequence[Step], network: Linear, slo
     ways = coordinates(outline.normals[: len(rim.cell)] / turn)
     morph = Morph(mesh, rim, ways, feeds, 0.0 if board.walls else solution.plan.feed_length)
     widenings = np.zeros((len(steps), len(board.ports)))
-    for variable, step in enumerate(steps):
-        moved, shift = outline.prepared(step)
+    slopes.prepare_for_motions()
+
+    def add(variable: int) -> None:
+        moved, shift = outline.prepared(step := steps[variable])
         pairs = list(zip(board.ports, moved.ports, strict=True))
         widenings[variable] = [new.width / old.width - 1 for old, new in pairs]
         outward, vias = outline.outward(moved, shift), outline.via_moves(moved, shift, with_image(posts.at))
@@ -181,6 +183,9 @@ def _add_motions(solution: FullWave, steps: Sequence[Step], network: Linear, slo
             if max(np.abs(edges).max(), np.abs(of_posts).max(initial=0)) > least:
                 change = morph.deformed(edges, coordinates(of_posts), of_ports, wider, parity)
                 network.add(variable, slopes.by_motion(change, coordinates(of_posts), parity), 1 / step.size)
+
+    each(add, range(len(steps)))
+    network.others.sort(key=lambda own: own[0])  # the threads' order would show in the last digits
     return widenings / np.reshape([step.size for step in steps], (-1, 1))
 
 
@@ -211,7 +216,7 @@ def _with_widening(slopes: ChainSlopes, widening: Floats, k: Floats, lossy: bool
 
 
 def _feed_slopes(feed: AddedFeed, materials: list[_Material | None]) -> ChainSlopes:
-    swept, used = feed.swept, [number for number, each in enumerate(materials) if each]
+    swept, used = feed.swept, [number for number, own in enumerate(materials) if own]
     mesh, drives = swept.mesh, block_diag(*(model.drives for model in swept.models))
     network, slopes = _on_materials(swept, drives, [materials[number] for number in used], 1)
     rim, (low, high) = rim_of(mesh), np.reshape(shapely.total_bounds(mesh.shapes), (2, 2))
@@ -245,10 +250,10 @@ def _gap_slopes(gap: Gap, materials: list[_Material | None], slopes: Slopes) -> 
     gains[-1] = (
         gap_at(gap.port, slopes.reshaped(wider, _STEP, stack.copper), stack).capacitance - gap.capacitance
     ) / _STEP
-    for number, each in enumerate(materials):
-        if each and each.stacks:
-            before, after = (gap_at(gap.port, cells, own).capacitance for own in each.stacks.ends)
-            gains[number] = (after - before) / each.stacks.size
+    for number, material in enumerate(materials):
+        if material and material.stacks:
+            before, after = (gap_at(gap.port, cells, own).capacitance for own in material.stacks.ends)
+            gains[number] = (after - before) / material.stacks.size
     return lambda k, lossy: (
         (Gap(gap.port, 1.0).chain(k, lossy) - Gap(gap.port, 0.0).chain(k, lossy))[:, None] * gains[:, None]
     )

@@ -102,6 +102,10 @@ class Slopes:
                     own[number, :, :, columns] += shape.swapaxes(1, 2) @ field
         return found
 
+    def prepare_for_motions(self) -> None:
+        """The fields take all the cores, so they are found before the variables share those."""
+        _ = self._fields, self._arms
+
     def _driven(self, waves: Modes) -> np.ndarray:
         return waves.sources(self.swept.nets[waves.parity], self.swept.bases[waves.parity])
 
@@ -186,9 +190,8 @@ class Slopes:
             """`fields` are by kind, each (table, part, point, column)."""
             total = sum(moments[kind].T @ fields[kind][:, 0] for kind in (X, Y))
             for kind, own in enumerate(fields):
-                total = total + kinds[kind].T @ np.einsum(
-                    "tpic,pi->tic", own[:, 1:], of_cells if kind <= CHARGE else of_posts
-                )
+                moves = of_cells if kind <= CHARGE else of_posts
+                total = total + kinds[kind].T @ np.einsum("tpic,pi->tic", own[:, 1:], moves)
             return np.asarray(total)
 
         static = {kind: own.energy(own.moved(sides)) for kind, own in near.statics.items()}
