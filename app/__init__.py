@@ -18,6 +18,7 @@ __all__ = [
     "Comparison",
     "CoupledLines",
     "Design",
+    "Drawing",
     "Figures",
     "IdealLines",
     "InputError",
@@ -45,6 +46,7 @@ __all__ = [
     "simulate",
     "synthesize",
     "synthesize_multiplexer",
+    "tune",
 ]
 
 __version__: str
@@ -56,9 +58,11 @@ _HOMES = {
     "api.calibrating": ("Calibration", "calibrate"),
     "api.checking": ("Check", "check"),
     "api.design": ("Design", "read_design"),
+    "api.drawing": ("Drawing",),
     "api.lines": ("CoupledLines", "Microstrip", "Mode", "coupled_lines", "microstrip"),
     "api.simulating": ("simulate",),
     "api.synthesis": ("IdealLines", "Synthesis", "synthesize", "synthesize_multiplexer"),
+    "api.tuning": ("tune",),
     "base.errors": ("InputError", "StripwrightError", "UnrealisableError"),
     "sim.judging.figures": ("Figures",),
     "sim.judging.requirements": ("Requirement",),
@@ -76,9 +80,11 @@ if TYPE_CHECKING:
     from stripwright.api.calibrating import Calibration, calibrate
     from stripwright.api.checking import Check, check
     from stripwright.api.design import Design, read_design
+    from stripwright.api.drawing import Drawing
     from stripwright.api.lines import CoupledLines, Microstrip, Mode, coupled_lines, microstrip
     from stripwright.api.simulating import simulate
     from stripwright.api.synthesis import IdealLines, Synthesis, synthesize, synthesize_multiplexer
+    from stripwright.api.tuning import tune
     from stripwright.base.errors import InputError, StripwrightError, UnrealisableError
     from stripwright.sim.judging.figures import Figures
     from stripwright.sim.judging.requirements import Requirement

@@ -11,7 +11,7 @@ from stripwright.synth.zeros import needed_order
 # Alone, a filter that reflects doubles the voltage at its input. Beside a matched channel it does not.
 # A wide channel spends that gain on the match, since no arm is an open circuit all over it.
 _JUNCTION_DB = 4.0
-_STEEPEST = 15
+_USUAL, _STEEPEST = 5, 15
 
 
 def alone(spec: Specification) -> tuple[Specification, ...]:
@@ -28,6 +28,12 @@ def alone(spec: Specification) -> tuple[Specification, ...]:
 def lumped_order(spec: Specification) -> int:
     """Of a filter, or of a multiplexer's steepest channel."""
     return max(channel_orders(spec)) if spec.channels else needed_order(spec)
+
+
+def swept_order(spec: Specification) -> int:
+    """That of drawn copper is not known. Its passband is swept as finely as this order needs."""
+    is_open = not (spec.order or spec.reject or spec.channels)
+    return _USUAL if is_open else max(_USUAL, lumped_order(spec))
 
 
 def channel_orders(spec: Specification, most: int = _STEEPEST) -> list[int]:

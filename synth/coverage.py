@@ -23,13 +23,15 @@ def judged_passbands(spec: Specification) -> tuple[tuple[float, float], ...]:
     """A high-pass is matched to twice its edge, and a band-stop to twice its centre."""
     if spec.channels:
         return tuple(sorted(band for channel in spec.channels for band in judged_passbands(channel)))
+    if spec.response == "any":  # limits that only stop have those ranges in their place
+        passing = [each for each in spec.require if each.is_of_passband] or spec.require
+        return tuple(sorted({(each.start, each.stop) for each in passing}))
     low, high = spec.passband[0], spec.passband[-1]
     return {
         "lowpass": ((0.0, high),),
         "highpass": ((low, 2 * low),),
         "bandpass": ((low, high),),
         "bandstop": ((0.0, low), (high, max(2 * spec.centre, 1.02 * high))),
-        "any": (),
     }[spec.response]
 
 
@@ -107,12 +109,10 @@ def in_passband(spec: Specification, frequencies: Floats) -> NDArray[np.bool_]:
 
 def required_frequencies(spec: Specification, order: int, per_ripple: int = 12) -> Floats:
     """Every passband, its edges included, and every other range that has a limit."""
-    if spec.require:
-        ranges = replace(spec, reject=tuple(Rejection(each.start, each.stop, 0.0) for each in spec.require))
-        own = required_frequencies(replace(spec, require=()), order, per_ripple)
-        return merged(own, rejection_frequencies(ranges, math.inf))
+    ranges = replace(spec, reject=tuple(Rejection(each.start, each.stop, 0.0) for each in spec.require))
+    asked = rejection_frequencies(ranges, math.inf)
     if spec.channels:
-        return merged(*(required_frequencies(channel, order, per_ripple) for channel in spec.channels))
+        return merged(asked, *(required_frequencies(own, order, per_ripple) for own in spec.channels))
     ripples = 2 * order if spec.response in ("highpass", "bandstop") else order
     crowded = (1 - np.cos(np.linspace(0, np.pi, per_ripple * (ripples + 1) + 1))) / 2
     bands = [
@@ -120,7 +120,7 @@ def required_frequencies(spec: Specification, order: int, per_ripple: int = 12) 
         for low, high in judged_passbands(spec)
     ]
     stops = rejection_frequencies(replace(spec, reject=judged_rejections(spec)), math.inf)
-    return merged(*bands, stops, notch_frequencies(spec))
+    return merged(*bands, stops, asked, notch_frequencies(spec))
 
 
 def notch_frequencies(spec: Specification, reach: float = 1.0) -> Floats:

@@ -89,6 +89,13 @@ class Limit:
         """Whether it shapes the passband."""
         return self.kind in ("ripple", "edge", "return_loss")
 
+    @property
+    def is_of_passband(self) -> bool:
+        """As `is_match`, or a `require` that says the same."""
+        if self.kind != "require" or self.over or self.quantity != "level":
+            return self.is_match
+        return self.is_floor != (self.entries[0][0] == self.entries[0][1])
+
     def up_to(self, top: float) -> "Limit | None":
         """As much of it as a sweep that ends there can judge."""
         bands = tuple((low, min(high, top)) for low, high in self.bands if low <= top)
@@ -158,7 +165,7 @@ def stencil(at: Floats, f: Floats) -> tuple[np.ndarray, np.ndarray, Floats]:
     return np.floor(place).astype(int), np.ceil(place).astype(int), place % 1
 
 
-def interpolated(at: Floats, f: Floats, values: Floats) -> Floats:
+def interpolated(at: Floats, f: Floats, values: np.ndarray) -> np.ndarray:
     below, above, share = stencil(at, f)
     return values[..., below] * (1 - share) + values[..., above] * share
 

@@ -53,6 +53,17 @@ class Required:
         return "/".join(f"S{to + 1}{fed + 1}" for to, fed in filter(None, (self.entry, self.over)))
 
     @property
+    def is_stop(self) -> bool:
+        """Whether it has a ceiling on a transmission."""
+        return self.most is not None and not (self.over or self.is_phase) and self.entry[0] != self.entry[1]
+
+    @property
+    def is_of_passband(self) -> bool:
+        """Whether it asks for a match, or for something to be passed."""
+        bound = self.most if self.entry[0] == self.entry[1] else self.least
+        return bound is not None
+
+    @property
     def ports(self) -> int:
         return 1 + max(*self.entry, *(self.over or (0,)))
 
@@ -81,10 +92,22 @@ class Specification:
     isolation: float | None = None  # between any two channels' ports
     require: tuple[Required, ...] = ()
 
+    @classmethod
+    def of_limits(cls, asked: tuple[Required, ...], impedance: float) -> "Specification":
+        """For copper that is no filter of ours. Its `passband` is only the span of its limits."""
+        high = max(each.stop for each in asked)
+        span = min(each.start or high / 50 for each in asked) / 1.02, high * 1.02
+        return cls("any", "chebyshev", span, impedance=impedance, require=asked)
+
     @property
     def filters(self) -> tuple["Specification", ...]:
         """That of each port after the first. A plain filter is its own one channel."""
         return self.channels or (self,) * (self.response != "any")
+
+    @property
+    def ports(self) -> int:
+        """The fewest that its copper can have."""
+        return max([2, 1 + len(self.filters), *(each.ports for each in self.require)])
 
     def each(self, change: Callable[["Specification"], "Specification"]) -> "Specification":
         """With each of its `filters` changed."""

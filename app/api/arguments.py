@@ -19,6 +19,7 @@ Quantity = float | str  # a number in SI units, or text with its unit
 Progress = Callable[[str], None]
 Parts = Mapping[Any, str]  # values, by a part's reference or by its place (x, y)
 
+ONLY_FOR_FILES = "ports, and the keywords that say how a file is read, are for files. Leave them out."
 _EXAMPLES = {"files": "{'L2.art': 'inner1'}", "parts": "{'C3': '1.5pF'}"}
 _LIKELY_MILLIMETRES = 0.1  # no strip or gap is this many metres
 
@@ -60,17 +61,17 @@ def number(given: object, what: str) -> float:
     return float(given)
 
 
-def corners(region: Sequence[float] | None) -> tuple[complex, complex] | None:
+def corners(region: Sequence[float] | None, what: str = "region") -> tuple[complex, complex] | None:
     if region is None:
         return None
     try:
         x0, y0, x1, y1 = map(float, region)
     except (TypeError, ValueError):
         raise InputError(
-            "region must be x0, y0, x1 and y1 in metres, such as (0, 0, 30e-3, 20e-3)."
+            f"{what} must be x0, y0, x1 and y1 in metres, such as (0, 0, 30e-3, 20e-3)."
         ) from None
     if not (x0 != x1 and y0 != y1 and all(abs(each) < 100 for each in (x0, y0, x1, y1))):
-        raise InputError("--region has no area. Give two opposite corners, as X0,Y0,X1,Y1.")
+        raise InputError(f"--{what} has no area. Give two opposite corners, as X0,Y0,X1,Y1.")
     return complex(x0, y0), complex(x1, y1)
 
 

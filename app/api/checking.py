@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from stripwright.api.arguments import (
+    ONLY_FOR_FILES,
     Given,
     Parts,
     Progress,
@@ -24,6 +25,7 @@ from stripwright.api.arguments import (
 )
 from stripwright.api.bars import BarFilter
 from stripwright.api.design import Design
+from stripwright.api.drawing import Drawing, artwork_of, board_of
 from stripwright.bars.check import findings_of
 from stripwright.bars.design import BuiltBars, bar_filter, with_study
 from stripwright.bars.files import read_bars
@@ -108,7 +110,7 @@ class Check(Findings):
 
 
 def check(
-    source: Design | BarFilter | Given,
+    source: Design | BarFilter | Drawing | Given,
     *,
     substrate: Given | Sequence[Given] = (),
     fab: Given | None = None,
@@ -138,24 +140,20 @@ def check(
     join: Quantity | None = None,
     progress: Progress | None = None,
 ) -> Check:
-    """Do what `stripwright check` does, on a file, a `Design`, or the mapping of a specification.
+    """Do what `stripwright check` does, on a file, a `Design`, a `Drawing` or a specification's mapping.
 
     The keywords are its flags. `substrate` may be a list, and `ports` are points in metres.
     """
-    if not isinstance(source, Design | BarFilter | Mapping | str | PathLike):
+    if not isinstance(source, Design | BarFilter | Drawing | Mapping | str | PathLike):
         raise InputError(f"a {type(source).__name__} cannot be checked. Give a Design, a path or a mapping.")
-    subject = source if isinstance(source, Design | BarFilter | Mapping) else Path(source)
-    kind = (
-        kind_of(subject)
-        if isinstance(subject, Path)
-        else "design"
-        if isinstance(subject, Design | BarFilter)
-        else "specification"
-    )
+    subject = Path(source) if isinstance(source, str | PathLike) else source
+    kind = _kind(subject)
     given = [substrate] if isinstance(substrate, str | PathLike | Mapping) else list(substrate or ())
     reading = choice_of(footprint, region, files, parts, mask, ignore) | drawing_of(
         layer, drill_layer, unit, cell, join
     )
+    if isinstance(subject, Drawing) and (len(ports) or any(reading.values())):
+        raise InputError(ONLY_FOR_FILES)
     reading = reading if kind == "pcb" else refuse_choice(f"a {_NOUNS[kind]}", reading)
     solving = {
         "frequency": frequency,
@@ -175,7 +173,9 @@ def check(
     if box and kind == "artwork" and not given and spec is None:
         raise InputError("--enclosure needs --substrate too.")
     if wants_yield and kind in _COPPER and spec is None:
-        raise InputError(f"a yield needs requirements, and {source} holds none. Give them with --spec.")
+        raise InputError(
+            f"a yield needs requirements, and this {_NOUNS[kind]} holds none. Give them with --spec."
+        )
     laminates, rules = [*map(substrate_of, given)], None if fab is None else fab_of(fab)
     say = progress or (lambda _: None)
     is_job = isinstance(subject, Mapping) or (isinstance(subject, Path) and kind == "specification")
@@ -185,7 +185,7 @@ def check(
         if wants_yield
         else nullcontext() as request
     ):
-        if isinstance(own, Path) and kind in _COPPER:
+        if isinstance(own, Path | Drawing) and kind in _COPPER:
             found = _of_copper(own, kind, laminates, rules, reading, solving, say, box, request)
         elif bars := _bars_in(
             own, bool(given or fab or box or capacitor_tolerance or em_corners or executor)
@@ -199,6 +199,18 @@ def check(
                 job = replace(job, enclosure=None if box == OPEN_SKY else box)
             found = check_specification(job.made(fab=rules), _distinct(laminates), request, say)
     return Check(**vars(found), _read=files_read(subject, given, fab))
+
+
+def _kind(subject: object) -> Kind:
+    if isinstance(subject, Path):
+        return kind_of(subject)
+    return (
+        "artwork"
+        if isinstance(subject, Drawing)
+        else "specification"
+        if isinstance(subject, Mapping)
+        else "design"
+    )
 
 
 def _bars_in(subject: Design | BarFilter | Path | Job, is_for_boards: bool) -> BuiltBars | None:
@@ -221,7 +233,7 @@ def _bars_in(subject: Design | BarFilter | Path | Job, is_for_boards: bool) -> B
 
 
 def files_read(
-    subject: Design | BarFilter | Given, substrates: Sequence[Given], fab: Given | None
+    subject: Design | BarFilter | Drawing | Given, substrates: Sequence[Given], fab: Given | None
 ) -> tuple[Path, ...]:
     read = [*file_of(fab, "fab"), *(path for each in substrates for path in file_of(each, "substrate"))]
     if isinstance(subject, Path):
@@ -257,7 +269,7 @@ def _of_design(
 
 
 def _of_copper(
-    path: Path,
+    path: Path | Drawing,
     kind: Kind,
     laminates: list[Substrate],
     fab: Fab | None,
@@ -289,8 +301,12 @@ def _of_copper(
         laminates = [(each.in_place_of(like) if like else each).settled() for each in laminates]
     box = enclosure or (job.enclosure if job else None)
     drawn: Board | Artwork
-    if kind == "pcb":
-        found = placed_filter(path, next(iter(laminates), None), asked["port"], reading)
+    if isinstance(path, Drawing):
+        drawn, laminates = board_of(path, laminates[0]) if laminates else artwork_of(path), laminates[1:]
+    elif kind == "pcb":
+        found = placed_filter(
+            path, next(iter(laminates), None), asked["port"], reading, job.substrate if job else None
+        )
         found = replace(found, board=housed(found.board, box))
         drawn, laminates, asked, box = found.board, laminates[1:], {**asked, "port": ()}, None
     else:
@@ -313,7 +329,7 @@ def _of_copper(
             "out --no-solve, --start and --stop."
         )
     is_wanted = not asked["no_solve"] and bool(
-        job or found or laminates or enclosure or start or asked["port"]
+        job or found or laminates or (own and kind == "artwork") or enclosure or start or asked["port"]
     )
     solving = Solving(
         is_wanted,
@@ -324,7 +340,8 @@ def _of_copper(
         design,
         request,
     )
-    return check_artwork(path.stem, drawn, _distinct(laminates, own), fab, solving, say, box, found)
+    name = "drawing" if isinstance(path, Drawing) else path.stem
+    return check_artwork(name, drawn, _distinct(laminates, own), fab, solving, say, box, found)
 
 
 def _designed(given: Design | Given, job: Job) -> BuiltFilter | None:

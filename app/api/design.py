@@ -86,9 +86,8 @@ class Design(BuiltFilter):
         return write_all(self.name, place, writer, design_files(design, formats, settings), design, settings)
 
     def __repr__(self) -> str:
-        return (
-            f"<Design {self.name}: {self.topology}, order {self.order}, {'met' if self.met else 'not met'}>"
-        )
+        order = f", order {self.order}" * bool(self.circuit)
+        return f"<Design {self.name}: {self.topology}{order}, {'met' if self.met else 'not met'}>"
 
     def __str__(self) -> str:
 

@@ -11,6 +11,7 @@ import skrf
 from numpy.typing import ArrayLike
 
 from stripwright.api.arguments import (
+    ONLY_FOR_FILES,
     Given,
     Parts,
     Progress,
@@ -23,6 +24,7 @@ from stripwright.api.arguments import (
     substrate_of,
 )
 from stripwright.api.design import Design
+from stripwright.api.drawing import Drawing, board_of
 from stripwright.base.arrays import Floats
 from stripwright.base.errors import InputError
 from stripwright.base.units import parse_impedance, parse_number
@@ -30,10 +32,11 @@ from stripwright.engine import simulation
 from stripwright.layout.board.boxing import remade
 from stripwright.sim.fullwave.solve import solve
 from stripwright.store.boards import opened
+from stripwright.substrates.library import usual_fab
 
 
 def simulate(
-    source: Design | str | PathLike[str],
+    source: Design | Drawing | str | PathLike[str],
     frequencies: ArrayLike,
     *,
     substrate: Given | None = None,
@@ -54,7 +57,7 @@ def simulate(
     join: Quantity | None = None,
     progress: Progress | None = None,
 ) -> skrf.Network:
-    """The full-wave response of a design, or of any file that `stripwright simulate` takes.
+    """The full-wave response of a design, a `Drawing`, or any file that `stripwright simulate` takes.
 
     `frequencies` rise, in hertz, and `ports` and `region` are in metres. The rest are as the flags of
     `stripwright simulate`. A reason to doubt the result is issued as a `UserWarning`.
@@ -66,22 +69,25 @@ def simulate(
     reading = choice_of(footprint, region, files, parts, mask, ignore) | drawing_of(
         layer, drill_layer, unit, cell, join
     )
+    path = Path(source) if isinstance(source, str | PathLike) else None
+    if not path and (places or any(reading.values())):
+        raise InputError(ONLY_FOR_FILES)
     if isinstance(source, Design):
-        if places or any(reading.values()):
-            raise InputError(
-                "ports, and the keywords that say how a file is read, are for files. Leave them out."
-            )
         name, board = source.name, remade(source.board, laminate, box)
-    elif isinstance(source, str | PathLike):
-        name, (board, found) = Path(source).stem, opened(Path(source), laminate, places, reading, box)
+    elif isinstance(source, Drawing):
+        if not laminate:
+            raise InputError("a Drawing holds no substrate. Give one, such as substrate='ro4003c-32mil'.")
+        name, board = "drawing", board_of(source, usual_fab(laminate).surfaced(laminate), box)
+    elif path:
+        name, (board, found) = path.stem, opened(path, laminate, places, reading, box)
     else:
-        raise InputError(f"a {type(source).__name__} cannot be simulated. Give a Design or a file's path.")
+        raise InputError(
+            f"a {type(source).__name__} cannot be simulated. Give a Design, a Drawing or a path."
+        )
     if impedance is not None:
         board = replace(board, impedance=quantity(impedance, "impedance", parse_impedance))
     result = solve(board, hertz, quantity(refine, "refine", parse_number), progress=progress)
-    for doubt in simulation.warnings(
-        board, result, None if isinstance(source, Design) else Path(source), found
-    ):
+    for doubt in simulation.warnings(board, result, path, found):
         warnings.warn(doubt, stacklevel=2)
     frequency = skrf.Frequency.from_f(hertz, unit="Hz")
     return skrf.Network(frequency=frequency, s=result.s, z0=board.impedance, name=name)

@@ -20,7 +20,7 @@ _TUNE = click.option(
     help="em tunes with the full-wave solver, circuit with the circuit model, and none leaves the first cut. "
     "auto is em, or circuit where the solver cannot take the board.",
 )
-_MARGIN = click.option(
+margin_flag = click.option(
     "--margin",
     type=click.Choice(["usual", "auto"], case_sensitive=False),
     help="auto spends spare rejection on a wider band, for yield. It is the default where there is a reject.",
@@ -28,7 +28,7 @@ _MARGIN = click.option(
 
 
 def method_flags(command: _Command) -> _Command:
-    return _TUNE(_MARGIN(command))
+    return _TUNE(margin_flag(command))
 
 
 def cores_for_topologies(job: "Job", is_compared: bool) -> AbstractContextManager["Executor | None"]:

@@ -1,7 +1,8 @@
 """Writes a finished filter's files, and prints what was found."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,13 +11,23 @@ import click
 
 from stripwright.api.bars import BarFilter
 from stripwright.api.design import Design
-from stripwright.base.errors import InputError
+from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.commands._export_flags import export_flags
+from stripwright.engine.design import BuiltFilter
+from stripwright.engine.tolerance import YieldRequest
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.store.leftovers import OlderFilesWarning
 from stripwright.store.outputs import as_exported, compensation
 
 _OF_BOARDS = ("capacitor_tolerance", "em_corners", "executor")
+
+
+def studied(design: BuiltFilter, request: YieldRequest, say: Callable[[str], None]) -> Design:
+    try:
+        return Design.of(request.applied(design, say))
+    except UnrealisableError as error:  # the copper is valid, and is written all the same
+        misses = (*design.verdict.misses, str(error))
+        return Design.of(replace(design, verdict=replace(design.verdict, misses=misses)))
 
 
 def written(

@@ -1,13 +1,11 @@
 """`stripwright build`: from a specification to artwork."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from stripwright.base.errors import UnrealisableError
 from stripwright.commands._export_flags import export_flags, export_from
 from stripwright.commands._flags import job_from, specification_flags
 from stripwright.commands._force_flag import force_flag
@@ -52,6 +50,7 @@ def _built(job: "Job", tune: Any, flags: Mapping[str, Any]) -> "Design | BarFilt
     from stripwright.api.bars import BarFilter
     from stripwright.api.design import Design
     from stripwright.bars.design import bar_filter, with_study
+    from stripwright.commands._writing import studied
     from stripwright.engine.comparison import advised, best_design
     from stripwright.engine.drafting import Method
 
@@ -66,8 +65,4 @@ def _built(job: "Job", tune: Any, flags: Mapping[str, Any]) -> "Design | BarFilt
         with cores_for_topologies(job, not job.topology) as cores:
             design = best_design(job, method, say, request.executor if flags["executor"] else cores)
         design = advised(design, method, say)
-        try:
-            return Design.of(request.applied(design, say) if is_studied else design)
-        except UnrealisableError as error:  # the copper is valid, and is written all the same
-            misses = (*design.verdict.misses, str(error))
-            return Design.of(replace(design, verdict=replace(design.verdict, misses=misses)))
+        return studied(design, request, say) if is_studied else Design.of(design)

@@ -12,7 +12,7 @@ from stripwright.layout.board.model import Board
 from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.judging.solved import Modelled, Solved
 from stripwright.sim.sweep import Sweep
-from stripwright.sim.tuning.solver import step_of
+from stripwright.sim.tuning.shapes import step_of
 from stripwright.synth.coverage import (
     highest_required,
     judged_passbands,
@@ -38,11 +38,11 @@ class ByHand:
         top = max(skirt_range(spec)[1], highest_required(spec))
         self.frequencies = merged(*near, np.linspace(low or high / 200, high, _POINTS // 2), np.array(limits))
         self.frequencies = merged(self.frequencies.clip(design.sweep.frequencies[0], top))
-        self._circuit = design.layout.circuit(self.frequencies)
+        self._circuit = design.lines.circuit(self.frequencies)
         self._models: list[_Near] = []  # that of the design, and the latest other
 
     def moved(self, changes: Mapping[str, float]) -> tuple[Board, Sweep]:
-        own, layout = self._design.dimensions, self._design.layout
+        own, layout = self._design.dimensions, self._design.lines
         for name, value in changes.items():
             if not own[name] / _FARTHEST <= value <= own[name] * _FARTHEST:
                 raise InputError(f"no estimate is made for a move by more than a factor of {_FARTHEST:g}")
@@ -71,7 +71,7 @@ class _Near:
     def __init__(
         self, design: BuiltFilter, dimensions: Dimensions, solved: Solved, frequencies: Floats
     ) -> None:
-        steps = [step_of(design.layout, dimensions, name) for name in dimensions]
+        steps = [step_of(design.lines, dimensions, name) for name in dimensions]
         self._dimensions, self.model = dimensions, Modelled(solved, steps)
         # The error goes as the square of a move, and each dimension may have its share of it.
         sizes = np.array([*dimensions.values()])

@@ -55,9 +55,9 @@ def study(
     passbands = [own.passband for own in design.spec.filters] if design else []
     result = calibrate(subject.board, measurement, subject.fab, passbands, refine, progress, offset)
     found = result.substrate
-    if design:
+    if design and design.circuit:
         progress("comparing the circuit model")
-        found = with_circuit_error(result, design.layout, design.dimensions, refine, offset)
+        found = with_circuit_error(result, design.lines, design.dimensions, refine, offset)
     stated = subject.board.substrate.name
     found = replace(
         found,

@@ -48,8 +48,8 @@ def on_coupon(
     try:
         board = coupon_board(coupon)
         low, high = skirt_range(spec)
-        high = min(high, _SKIRT * judged_passbands(spec)[-1][1])
-        is_wide = all(not 0 < own.fractional_bandwidth < _WIDE for own in spec.filters)
+        high = min(high, _SKIRT * max(top for _, top in judged_passbands(spec)))
+        is_wide = spec.filters and all(not 0 < own.fractional_bandwidth < _WIDE for own in spec.filters)
         cells = _FEWER_CELLS if is_wide and all(start > high for start, _ in other_ranges(spec)) else _CELLS
         refine = affordable_refine(board, np.array([low, high]), refine, _COARSEST, cells)
         _, sweep = solved_against(board, spec, design.order, refine, 1.0, design.mesh_offset, high)
@@ -98,7 +98,7 @@ def currents_of(design: BuiltFilter, settings: ExportSettings) -> tuple[Board, d
     spec, board = design.spec, board_of(design, settings) if design.coupon else design.board
     where = {
         f"At mid-band{f' of channel {k}' * bool(spec.channels)}.": mid_band(own)
-        for k, own in enumerate(spec.filters, 1)
+        for k, own in enumerate(spec.filters or (spec,), 1)
     }
     if stops := [
         each for each in design.verdict.coupon or design.verdict.requirements if each.kind == "reject"

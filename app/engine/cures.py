@@ -73,7 +73,7 @@ def _only_the_solver_misses(built: BuiltFilter) -> bool:
     missed = {each.kind for each in built.verdict.requirements if not each.met} - {"size", "yield"}
     if not missed or not built.full_wave:
         return False
-    by_circuit = requirements(built.spec, built.layout.sweep(built.equivalent, built.circuit.frequencies))
+    by_circuit = requirements(built.spec, built.lines.sweep(built.equivalent, built.wide.frequencies))
     return all(each.met for each in by_circuit)
 
 
@@ -128,7 +128,7 @@ def _of_order(built: BuiltFilter) -> Change | None:
     """A free order has risen already."""
     if not built.spec.order:
         return None
-    order = built.order + built.layout.topology.order_step
+    order = built.order + built.lines.topology.order_step
     return Change(f"`order: {order}`", replace(built.job, specification=replace(built.spec, order=order)))
 
 

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from stripwright.base.errors import InputError
 from stripwright.layout.board.model import Board
 from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.judging.drawn import DRAWN, Drawn
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.solved import Meshing, Solved, solved_against
 from stripwright.sim.judging.verdict import Verdict
@@ -31,11 +33,11 @@ class BuiltFilter:
     """A filter's copper, its predicted response, and the verdict on it."""
 
     job: Job  # whole only to store it, or to build from it again
-    layout: Layout
-    dimensions: Mapping[str, float]  # metres and farads
+    layout: Layout | Drawn
+    dimensions: Mapping[str, float]  # metres and farads; of a user's function, its own values
     board: Board
     verdict: Verdict
-    circuit: Sweep
+    circuit: Sweep | None  # drawn copper has none
     full_wave: Sweep | None
     # Those at which the circuit model was tuned to the same limits: not `dimensions` after full-wave tuning.
     equivalent: Mapping[str, float]
@@ -52,7 +54,7 @@ class BuiltFilter:
 
     @property
     def topology(self) -> str:
-        return self.layout.topology.name
+        return DRAWN if isinstance(self.layout, Drawn) else self.layout.topology.name
 
     @property
     def order(self) -> int:
@@ -65,7 +67,21 @@ class BuiltFilter:
     @property
     def sweep(self) -> Sweep:
         """The response that was judged."""
-        return self.full_wave or self.circuit
+        return self.full_wave or self.wide
+
+    @property
+    def wide(self) -> Sweep:
+        """A response that goes on past the first spurious passband."""
+        found = self.circuit or self.full_wave
+        assert found
+        return found
+
+    @property
+    def lines(self) -> Layout:
+        """For all that needs a circuit."""
+        if isinstance(self.layout, Drawn):
+            raise InputError(f"{self.name} is drawn copper, which has no circuit or ideal lines.")
+        return self.layout
 
     @property
     def spec(self) -> Specification:
@@ -89,4 +105,4 @@ class BuiltFilter:
     @property
     def ideal(self) -> IdealNetwork:
         """The ideal lines that the copper stands for."""
-        return self.layout.topology.network(self.spec, self.order, self.layout.frame.options)
+        return self.lines.topology.network(self.spec, self.order, self.layout.frame.options)

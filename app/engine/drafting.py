@@ -22,10 +22,10 @@ from stripwright.sim.tolerance.deviations import ChipTolerance
 from stripwright.sim.tolerance.remarks import GOOD_YIELD
 from stripwright.sim.tolerance.variant import Variant
 from stripwright.sim.tuning.by_circuit import BatchOf, centred
+from stripwright.sim.tuning.by_solver import mapped_range
 from stripwright.sim.tuning.candidate import Candidate
 from stripwright.sim.tuning.first_cuts import first_cuts
 from stripwright.sim.tuning.search import Search
-from stripwright.sim.tuning.solver import mapped_range
 from stripwright.spec.job import Job
 
 Tuning = Literal["auto", "none", "circuit", "em"]
@@ -58,7 +58,9 @@ class Method:
 
     def seeks_yield(self, job: Job) -> bool:
         spec = job.specification
-        is_default = self.tune != "none" and bool(spec.reject or spec.channels or spec.min_yield)
+        is_default = self.tune != "none" and bool(
+            spec.reject or spec.channels or spec.min_yield or not spec.filters
+        )
         return self.margin == "auto" or (self.margin is None and is_default)
 
 

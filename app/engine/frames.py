@@ -10,7 +10,7 @@ from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack_keys import enclosed
 from stripwright.substrates.words import unsold
-from stripwright.synth.channels import lumped_order
+from stripwright.synth.channels import lumped_order, swept_order
 from stripwright.synth.coverage import highest_required, tuning_range
 
 
@@ -69,3 +69,13 @@ def _pour(gap: float, fab: Fab, substrate: Substrate, highest: float) -> Pour:
             "pour: its vias cannot cross the air `below` a suspended substrate. Leave it out."
         )
     return Pour.of(gap, fab, substrate, highest)
+
+
+def drawn_frame(job: Job) -> Frame:
+    """For copper that is there already, and whose order only says how finely it is swept."""
+    spec = job.specification
+    assert job.substrate
+    job.substrate.require_loss()
+    job.substrate.require_thermal(bool(spec.temperature), False)
+    fab, substrate = job.fab.finished(job.substrate.etch), enclosed(job.substrate, job.enclosure)
+    return Frame(spec, swept_order(spec), substrate, fab, job.options, form=job.form)

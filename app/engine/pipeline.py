@@ -22,8 +22,10 @@ from stripwright.layout.board.boxing import NoRoomError
 from stripwright.sim.judging.keep_out import needed_clearance
 from stripwright.sim.judging.leakage import against_leaks
 from stripwright.sim.judging.margin import Margin
+from stripwright.sim.judging.solved import Solved
 from stripwright.sim.judging.verdict import is_leaking_box, judge
 from stripwright.sim.judging.wide_sweep import wide_sweep, with_spurious_band
+from stripwright.sim.tolerance.full_wave import FullWaveBatch
 from stripwright.sim.tuning.advice import is_spoilt_by_radiation, limit_advice, response_advice
 from stripwright.sim.tuning.by_solver import by_solver
 from stripwright.sim.tuning.candidate import Candidate
@@ -36,7 +38,7 @@ from stripwright.synth.coverage import band_scale, mid_band
 
 _ORDERS_RAISED = 2  # by the solver, beyond the draft's
 _FLATTENED = "The band was widened, to move the peaks of the group delay and of the loss out of the passband."
-_DEEPENED = "It was tuned to more rejection than was asked, to make up for what leaks round it on the coupon."
+DEEPENED = "It was tuned to more rejection than was asked, to make up for what leaks round it on the coupon."
 _TUNED_IN = "Tuned in {} full-wave sweeps, and judged on a finer mesh."
 _WIDENED = "The band was widened, since loss spoils the return loss at its corners."
 _NOT_SOLVED = "The full-wave solver was not asked, since it could not mend so great a miss."
@@ -76,7 +78,7 @@ def confirmed(draft: Draft, solver: Solver) -> BuiltFilter:
         with suppress(StripwrightError):
             found = by_solver(found, solver, spec := deeper)
             found = risen(found, higher, _ORDERS_RAISED)
-            again = finished(draft, found, _DEEPENED, _TUNED_IN.format(solver.sweeps), say=solver.say)
+            again = finished(draft, found, DEEPENED, _TUNED_IN.format(solver.sweeps), say=solver.say)
             return again if again.met else built
     return built
 
@@ -123,8 +125,16 @@ def finished(
         built = replace(built, notes=(*built.ideal.notes, *_notes(draft, chosen, verdict.met), *remarks))
     if not solved:
         return with_outlook(built, draft.method.chips, chosen.batch)
+    return as_ordered(built, solved, draft.method, say)
+
+
+def as_ordered(
+    built: BuiltFilter, solved: Solved, method: Method, say: Say, batch: FullWaveBatch | None = None
+) -> BuiltFilter:
+    """With its keep-out, on its coupon, and with the yield of that."""
     built = mounted(_with_keep_out(built, say), solved.near.plan.refine, say)
-    return with_outlook(built, draft.method.chips, solved=solved)
+    on_coupon = batch.on(built.coupon.sweep) if batch and built.coupon else batch
+    return with_outlook(built, method.chips, on_coupon, solved)
 
 
 def _with_keep_out(built: BuiltFilter, say: Say) -> BuiltFilter:

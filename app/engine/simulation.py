@@ -17,9 +17,13 @@ _NO_PARTS = (
 
 
 def warnings(board: Board, result: FullWave, file: Path | None, found: Understood | None = None) -> list[str]:
-    """Those of the reader and the solver, and what looks amiss in the copper."""
+    return [*doubts_of_copper(board, file, found), *result.warnings]
+
+
+def doubts_of_copper(board: Board, file: Path | None, found: Understood | None) -> list[str]:
+    """Those of the reader, and what looks amiss in the copper."""
     gaps = hairlines(board, found.frame.where) if found else hairlines(board)
-    doubts = [*(found.warnings if found else ()), *board.artwork.remarks, *gaps, *result.warnings]
+    doubts = [*(found.warnings if found else ()), *board.artwork.remarks, *gaps]
     if board.walls and (angle := slight_turn(board)):
         doubts.append(
             f"the copper is {abs(angle):.2g}° askew to the walls, which spoils the mesh; straighten it"

@@ -12,6 +12,7 @@ from stripwright.base.units import parse_capacitance, parse_share
 from stripwright.engine.design import BuiltFilter
 from stripwright.engine.executors import executor_named
 from stripwright.layout.board.model import Board
+from stripwright.sim.judging.drawn import Drawn
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.solved import Solved
 from stripwright.sim.sweep import Sweep
@@ -31,6 +32,7 @@ _STAND_IN = (
     f"No ripple was asked for, so a board counts towards the yield with {STAND_IN_RETURN_LOSS:g} dB of "
     "return loss over the passband."
 )
+_NOT_ASKED = "Nobody asked for these limits, so they give no yield. For that, give a --spec too."
 _MARGIN_HINT = "Give a `reject`, and spare rejection is spent on a wider band, which raises the yield."
 
 
@@ -111,7 +113,7 @@ def outlook_of(batch: Batch, margin: Margin) -> tuple[float, tuple[str, ...]]:
         fraction, remarks, asked = batch.estimated_yield, estimated_remarks(batch), batch.asked
     is_hinted = (
         fraction < GOOD_YIELD
-        and not (asked.reject or asked.channels or asked.min_yield)
+        and not (asked.reject or asked.channels or asked.min_yield or not asked.filters)
         and margin == Margin()
     )
     return fraction, (
@@ -130,6 +132,8 @@ def with_outlook(
 ) -> BuiltFilter:
     """`batch` and `solved` are of the same copper, if they have been made."""
     fraction: float | None
+    if isinstance(design.layout, Drawn) and design.layout.like:
+        return replace(design, verdict=replace(design.verdict, yield_remarks=(_NOT_ASKED,)))
     try:
         batch = batch or batch_of(design, design.fab, chips, solved=solved)
         fraction, remarks = outlook_of(batch, design.margin)
@@ -141,7 +145,7 @@ def with_outlook(
 
 def variant_of(design: BuiltFilter) -> Variant:
     """The circuit that gives about the judged response."""
-    return Variant.of(design.layout, design.equivalent)
+    return Variant.of(design.lines, design.equivalent)
 
 
 def chip_tolerance(text: str | None, what: str) -> ChipTolerance:

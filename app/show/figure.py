@@ -12,7 +12,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from stripwright.layout.board.model import Board
-from stripwright.layout.readers.pcb.frame import Placement
+from stripwright.layout.board.placement import Placement
 from stripwright.show.report.chart import FORBIDDEN, GRID, MET, MISSED, Chart
 from stripwright.show.report.currents import CurrentMap
 

@@ -9,9 +9,9 @@ from stripwright.base.errors import InputError
 from stripwright.base.printing import hz, mm, place, table
 from stripwright.engine.simulation import warnings
 from stripwright.layout.board.model import Board
+from stripwright.layout.board.placement import Placement
 from stripwright.layout.export.touchstone import touchstone_bytes
 from stripwright.layout.readers.pcb.finder import Understood
-from stripwright.layout.readers.pcb.frame import Placement
 from stripwright.show.pictures import picture_bytes
 from stripwright.show.report.currents import current_map
 from stripwright.show.understood import substrate_rows, understood_figure, understood_rows

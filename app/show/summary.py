@@ -7,7 +7,9 @@ import numpy as np
 from stripwright.base.arrays import loss_db
 from stripwright.base.printing import hz, mm, share, si, table
 from stripwright.engine.design import BuiltFilter
+from stripwright.sim.judging.drawn import Drawn
 from stripwright.sim.judging.figures import Figures
+from stripwright.sim.judging.passband import passband_of
 from stripwright.sim.judging.requirements import Requirement, is_missed_in_yield
 from stripwright.sim.judging.verdict import MODEL_NAMES
 from stripwright.sim.sweep import Sweep
@@ -70,6 +72,9 @@ def yield_words(fraction: float | None) -> str:
 
 def description(design: BuiltFilter) -> str:
     spec, frame = design.spec, design.layout.frame
+    if isinstance(design.layout, Drawn):
+        bands = "; ".join(map(_band, spec.filters))
+        return f"{bands or 'limits of its own'}, {design.topology}, on {frame.laminate.name}"
     if spec.channels:
         channels = (
             f"{_band(own)} at port {port} ({stage.topology}, order {stage.order})"
@@ -134,13 +139,15 @@ def _response_rows(spec: Specification, seen: Figures) -> Iterator[tuple[str, st
 
 def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
     seen = design.verdict.figures
-    for number, pair in enumerate(zip(design.spec.filters, seen.channels or (seen,), strict=True), 1):
+    for number, pair in enumerate(zip(design.spec.filters, seen.channels or (seen,), strict=False), 1):
         for title, value in _response_rows(*pair):
             if not seen.channels:
                 yield title, value
             elif title != "Ripple edges":
                 yield f"Channel {number}: {title[0].lower()}{title[1:]}", value
     yield from _coupon_rows(design)
+    if isinstance(design.layout, Drawn):
+        yield from _drawn_rows(design, design.layout)
     if seen.unloaded_q:
         yield (
             "Unloaded Q",
@@ -168,6 +175,21 @@ def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
         yield f"Dk ±{tolerance:.2g} moves the band", f"∓{shift * 100:.2f} % ({moved})"
 
 
+def _drawn_rows(design: BuiltFilter, drawn: Drawn) -> Iterator[tuple[str, str]]:
+    spec, before = design.spec, drawn.response
+    if (
+        len(spec.filters) == 1
+        and (then := passband_of(before.frequencies, before.insertion_loss)).response == spec.response
+    ):
+        yield "3 dB edges as it was drawn", f"about {' to '.join(hz(edge, 3) for edge in then.edges if edge)}"
+    if drawn.like:
+        old, new = (
+            own.insertion_loss[in_passband(spec, own.frequencies)].min() for own in (before, design.sweep)
+        )
+        yield "Least loss", f"{new:.2f} dB; on {drawn.like} it was {old:.2f} dB"
+    yield from ((name, f"{value:.6g}") for name, value in design.dimensions.items())
+
+
 def edge_loss_row(seen: Figures) -> tuple[str, str]:
     title = "Loss at the edge" + "s" * (len(seen.edge_losses) > 1)
     return title, " and ".join(f"{loss:.2f} dB" for loss in seen.edge_losses)
@@ -179,7 +201,7 @@ def flatness_row(seen: Figures) -> tuple[str, str]:
 
 def _coupon_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
     """The worst channel's loss at mid-band, and the least return loss in any passband."""
-    if not design.coupon:
+    if not design.coupon or not design.spec.filters:
         return
     spec, mounting = design.spec, design.board.mounting
 

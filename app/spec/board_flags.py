@@ -22,7 +22,7 @@ def board_keywords(typed: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "ports": [point_of(each) for each in typed["ports"]],
         "footprint": typed["footprint"],
-        "region": _region(typed["region"]),
+        "region": None if typed["region"] is None else region_of(typed["region"]),
         "files": _pairs(typed["files"], "--file", "L2.art=inner1"),
         "parts": {point_of(key, "--part") if "," in key else key: value for key, value in parts.items()},
         "mask": typed["mask"],
@@ -30,14 +30,12 @@ def board_keywords(typed: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _region(text: str | None) -> tuple[float, ...] | None:
-    if text is None:
-        return None
+def region_of(text: str, flag: str = "--region") -> tuple[float, ...]:
     if len(parts := text.split(",")) != 4:
         raise InputError(
-            f"--region {text} is not two corners. Write X0,Y0,X1,Y1 in mm, such as 100,80,140,110."
+            f"{flag} {text} is not two corners. Write X0,Y0,X1,Y1 in mm, such as 100,80,140,110."
         )
-    return (*point_of(",".join(parts[:2]), "--region"), *point_of(",".join(parts[2:]), "--region"))
+    return (*point_of(",".join(parts[:2]), flag), *point_of(",".join(parts[2:]), flag))
 
 
 def _pairs(given: Sequence[str], flag: str, example: str) -> dict[str, str]:

@@ -28,6 +28,7 @@ class Job:
         default=(), compare=False
     )  # the files read, which no output may overwrite
     names_fab: bool = field(default=False, compare=False)
+    is_of_drawing: bool = field(default=False, compare=False)  # its copper was given, and only corrected
 
     def made(self, substrate: Substrate | None = None, fab: Fab | None = None) -> "Job":
         """On this laminate and by this process, or on its own, with what each supplies to the other."""

@@ -53,11 +53,13 @@ def read_job(
     return replace(job, sources=_files(path, nodes, folders))
 
 
-def job_from_mapping(mapping: Mapping[str, object], folder: Path = Path()) -> Job:
+def job_from_mapping(
+    mapping: Mapping[str, object], folder: Path = Path(), may_be_limits_alone: bool = False
+) -> Job:
     """The job in a dictionary whose paths are relative to `folder`."""
     whole = _specification_in(_node_of(mapping))
     folders = dict.fromkeys(("substrate", "fab"), Path(folder))
-    return _job(read_keyed(whole, _top_keys(whole), FIELDS), folders, "")
+    return _job(read_keyed(whole, _top_keys(whole), FIELDS), folders, "", may_be_limits_alone)
 
 
 def input_paths(path: Path) -> tuple[Path, ...]:
@@ -158,7 +160,7 @@ def _job(entries: Entries, folders: dict[str, Path], stem: str, may_be_limits_al
         specification = _limits_alone(entries)
     else:
         specification = multiplexer(entries, _specification) if channels else _specification(entries)
-        if not channels and specification.order is None and not specification.reject:
+        if not (channels or may_be_limits_alone or specification.order or specification.reject):
             raise entries.error(
                 "order", "is missing. Give an order, or a reject point for it to follow from."
             )
@@ -186,7 +188,7 @@ def _job(entries: Entries, folders: dict[str, Path], stem: str, may_be_limits_al
             substrate.within(enclosure), lambda key, text: entries.error("enclosure", f"{key}: {text}")
         )
     return Job(
-        name=values.get("name") or stem or specification.response,
+        name=values.get("name") or stem or specification.response.replace("any", "drawing"),
         specification=specification,
         topology=values.get("topology") or ("multiplexer" if channels else None),
         options=options,
@@ -204,13 +206,10 @@ def _job(entries: Entries, folders: dict[str, Path], stem: str, may_be_limits_al
 
 
 def _limits_alone(entries: Entries) -> Specification:
-    """For copper that is no filter of ours. Its `passband` is only the span of its limits."""
+    """For copper that is no filter of ours."""
     for key in (key for key in _OF_A_RESPONSE if key in entries.values):
         raise entries.error(key, "needs a `response`. Give one, or state this limit under `require`.")
-    asked = entries.values["require"]
-    high = max(each.stop for each in asked)
-    span = min(each.start or high / 50 for each in asked) / 1.02, high * 1.02
-    return Specification("any", "chebyshev", span, order=5, impedance=entries.values.get("impedance", 50.0))
+    return Specification.of_limits(entries.values["require"], entries.values.get("impedance", 50.0))
 
 
 def _specification(entries: Entries) -> Specification:

@@ -50,6 +50,8 @@ def job_to_mapping(job: Job) -> dict[str, Any]:
 
 
 def _electrical(spec: Specification) -> dict[str, Any]:
+    if not spec.filters:
+        return {}
     if spec.channels:
         channels = [{key: value for key, value in _electrical(own).items() if value} for own in spec.channels]
         return {

@@ -26,11 +26,13 @@ def opened(
     points: Sequence[complex],
     reading: Mapping[str, Any],
     enclosure: Enclosure | None,
+    spare: Substrate | None = None,
 ) -> tuple[Board, Understood | None]:
-    """The board in any file, and for a KiCad board or Gerbers how it was found."""
+    """The board in any file, and how it was found on a larger one. `spare` is for a file with no laminate."""
     if not is_pcb(path):
+        laminate = laminate or (None if path.suffix.lower() == ".json" else spare)
         return board_from(path, laminate, points, refuse_choice(path, reading), enclosure), None
-    found = placed_filter(path, laminate, points, reading)
+    found = placed_filter(path, laminate, points, reading, spare)
     found = replace(found, board=housed(found.board, enclosure))
     return found.board, found
 
@@ -60,4 +62,6 @@ def board_from(
             )
         # A drawing is a mask, yet to be etched.
         board = Board(artwork, replace(usual_fab(laminate).surfaced(laminate), etch=0.0), ())
-    return remade(with_ports(board, points), laminate, enclosure)
+    return remade(
+        with_ports(board, points), laminate, None if enclosure == board.substrate.enclosure else enclosure
+    )

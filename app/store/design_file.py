@@ -7,7 +7,9 @@ from stripwright.engine.design import BuiltFilter
 from stripwright.layout.board.file import board_to_json
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.show.results import dimensions_to_json, study_to_json, verdict_to_json
+from stripwright.sim.judging.drawn import Drawn
 from stripwright.spec.writer import job_to_mapping, stored_job
+from stripwright.store.drawn import drawn_to_json
 from stripwright.store.parts import digest_of, parts_to_json
 from stripwright.store.values import margin_to_json, meshing_to_json, sweep_to_json
 
@@ -17,7 +19,7 @@ OF_COUPON = ("digest", "coupon")  # a coupon's response holds only for that copp
 
 
 def design_to_json(design: BuiltFilter, settings: ExportSettings) -> dict[str, Any]:
-    job = design.job
+    job, layout = design.job, design.layout
     content = {
         "format": FORMAT,
         "name": design.name,
@@ -32,13 +34,17 @@ def design_to_json(design: BuiltFilter, settings: ExportSettings) -> dict[str, A
         "notes": list(design.notes),
         "export": settings.to_json(),
         "board": board_to_json(design.board, job.specification.centre),
-        "parts": parts_to_json(design.layout.parts(design.dimensions)),
     }
+    if isinstance(layout, Drawn):
+        content |= {"order": None, "dimensions": {}, "drawn": drawn_to_json(layout, design)}
+    else:
+        content["parts"] = parts_to_json(layout.parts(design.dimensions))
     if design.tolerance:
         content["tolerance"] = study_to_json(design.tolerance)
-    if design.full_wave:
+    if design.full_wave and not isinstance(layout, Drawn):
         content["circuit_equivalent"] = dimensions_to_json(design.equivalent)
-        content["circuit_equivalent_parts"] = parts_to_json(design.layout.parts(design.equivalent))
+        content["circuit_equivalent_parts"] = parts_to_json(layout.parts(design.equivalent))
+    if design.full_wave:
         content["full_wave"] = sweep_to_json(design.full_wave)
     content["digest"] = digest_of(content)
     if design.meshings:

@@ -14,7 +14,7 @@ from stripwright.base.errors import InputError, StripwrightError
 from stripwright.base.json_file import read_json
 from stripwright.engine.coupon import judged_with, on_coupon
 from stripwright.engine.design import BuiltFilter, SolvedCoupon
-from stripwright.engine.frames import frame_of
+from stripwright.engine.frames import drawn_frame, frame_of
 from stripwright.engine.tolerance import with_outlook
 from stripwright.layout.board.file import NO_BOARD, board_from_json
 from stripwright.layout.board.model import Board, Mounting
@@ -24,6 +24,7 @@ from stripwright.layout.topologies.registry import topology_for
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.fullwave.limits import STOP_BAND_REFINE
 from stripwright.sim.fullwave.solve import solve
+from stripwright.sim.judging.drawn import DRAWN, Drawn
 from stripwright.sim.judging.solved import Meshing, Solved
 from stripwright.sim.judging.verdict import judge
 from stripwright.sim.judging.wide_sweep import wide_sweep
@@ -32,6 +33,7 @@ from stripwright.sim.tolerance.deviations import ChipTolerance
 from stripwright.spec.job import Job
 from stripwright.spec.reader import job_from_mapping
 from stripwright.store.design_file import FORMAT, OF_COUPON, OF_MESHES
+from stripwright.store.drawn import drawn_from_json
 from stripwright.store.parts import digest_of, parts_from_json
 from stripwright.store.values import (
     dimensions_from_json,
@@ -81,20 +83,27 @@ def design_from_json(content: Any, path: Path) -> BuiltFilter:
     if is_of_bars(content):
         raise InputError(f"{path} {NO_BOARD}")
     try:
-        job = replace(job_from_mapping(content, path.parent), sources=(path,))
+        is_drawn = content.get("topology") == DRAWN
+        job = replace(
+            job_from_mapping(content, path.parent, is_drawn), sources=(path,), is_of_drawing=is_drawn
+        )
         board = board_from_json(content.get("board"))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     try:
         with threadpool_limits(1):
-            return _rebuilt(content, job, board, path.parent)
+            return _drawn(content, job, board) if is_drawn else _rebuilt(content, job, board, path.parent)
     except StripwrightError as error:
         cause = str(error).rstrip(".")
     except (LookupError, TypeError, ValueError, ArithmeticError, AssertionError, AttributeError):
         cause = "its `choices` and `dimensions` make no filter"
+    way_out = (
+        f"'stripwright tune {path}' judges and corrects its board afresh."
+        if is_drawn
+        else f"'stripwright build {path}' designs it afresh, and --fix holds a dimension."
+    )
     raise EditedDesignError(
-        f"{path} was edited: {cause}. "
-        f"'stripwright build {path}' designs it afresh, and --fix holds a dimension.",
+        f"{path} was edited: {cause}. {way_out}",
         board,
         job.specification,
         job.fab,
@@ -124,6 +133,15 @@ def stored_order(content: Mapping[str, Any]) -> int:
     return order
 
 
+def _drawn(content: Mapping[str, Any], job: Job, stored: Board) -> BuiltFilter:
+    """Nothing but its digest says that the response is this copper's."""
+    if content.get("digest") != digest_of(content):
+        raise InputError("its `board`, its `spec` or its response is not as it was written")
+    drawn, values, placement = drawn_from_json(content, frame := drawn_frame(job))
+    board = replace(stored, substrate=frame.laminate, placement=placement)
+    return _judged(content, job, drawn, values, {}, board, sweep_from_json(content, len(board.ports)), True)
+
+
 def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) -> BuiltFilter:
     order, tuning, spec = stored_order(content), content.get("tuning"), job.specification
     if tuning not in ("none", "circuit", "em") or job.substrate is None:
@@ -150,24 +168,40 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
         )
     elif not _same_board(board := layout.board(dimensions), stored, spec.centre):
         raise InputError("its `board` is not the one that its `spec` and `dimensions` give")
+    board = replace(board, clearance=stored.clearance)
+    return _judged(content, job, layout, dimensions, equivalent, board, full_wave, is_untouched)
+
+
+def _judged(
+    content: Mapping[str, Any],
+    job: Job,
+    layout: Layout | Drawn,
+    dimensions: Dimensions,
+    equivalent: Dimensions,
+    board: Board,
+    full_wave: Sweep | None,
+    is_untouched: bool,
+) -> BuiltFilter:
     mounting, coupon = _coupon(content, is_untouched, len(board.ports))
-    board = replace(board, clearance=stored.clearance, mounting=mounting)
+    board = replace(board, mounting=mounting)
     full_wave = full_wave and _to_the_top(full_wave, board, layout.frame)
-    circuit, margin = wide_sweep(layout, dimensions), margin_from_json(content.get("margin"))
+    circuit = wide_sweep(layout, dimensions) if isinstance(layout, Layout) else None
+    wide, margin = circuit or full_wave, margin_from_json(content.get("margin"))
+    assert wide
     verdict = judge(
         layout,
         dimensions,
         board,
         "em" if full_wave else "circuit",
-        full_wave or circuit,
-        circuit,
+        full_wave or wide,
+        wide,
         margin,
         _fallback(content),
     )
     if is_untouched or not verdict.met:  # what the tuner found cannot be found again without tuning
         advice = texts_from_json(content.get("verdict"), "misses")
         verdict = replace(verdict, misses=tuple(dict.fromkeys((*verdict.misses, *advice))))
-    meshings = _meshings(content, spec) if full_wave and is_untouched else ()
+    meshings = _meshings(content, job.specification) if full_wave and is_untouched else ()
     design = BuiltFilter(
         job=job,
         layout=layout,
@@ -177,7 +211,7 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
         circuit=circuit,
         full_wave=full_wave,
         equivalent=equivalent,
-        tuning=tuning,
+        tuning=content["tuning"],
         margin=margin,
         notes=texts_from_json(content, "notes"),
         meshings=meshings,

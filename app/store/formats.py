@@ -11,6 +11,7 @@ _OF_A_DESIGN = ("json", "s2p", "html")
 _USES = {
     **dict.fromkeys((".s2p", ".s3p", ".s4p"), "the predicted response, Touchstone"),
     ".json": "the design file: specification, dimensions and verdict",
+    "-moves.svg": "the old outline over the new, with each move",
     "-openems.py": "openEMS script",
     "-openems.json": "settings of the openEMS script",
     ".xml": "openEMS model",
@@ -68,7 +69,7 @@ def formats_by_ending() -> dict[str, str]:
     models = ("-openems.py", "-openems.json", *(f"-openems-{port}.xml" for port in range(1, 5)))
     return found | {
         ".json": "json",
-        ".html": "html",
+        **dict.fromkeys((".html", "-moves.svg"), "html"),
         **dict.fromkeys((".s2p", ".s3p", ".s4p"), "s2p"),
         **dict.fromkeys(models, "openems"),
     }

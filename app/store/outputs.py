@@ -14,6 +14,7 @@ from stripwright.engine.design import BuiltFilter
 from stripwright.layout.export.registry import board_formats, drawing, export
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.show.summary import description, headline
+from stripwright.sim.judging.drawn import Drawn
 from stripwright.sim.judging.wide_sweep import with_spurious_band
 from stripwright.spec.job import Job
 from stripwright.store.design_file import design_to_json
@@ -22,16 +23,18 @@ from stripwright.synth.coverage import skirt_range
 
 
 def destination(job: Job, folder: str | PathLike[str] | None, force: bool) -> tuple[Path, Writer]:
-    return Path(safe_stem(job.name) if folder is None else folder), Writer("build", job.sources, force)
+    """What was tuned never replaces what was built."""
+    command = "tune" if job.is_of_drawing else "build"
+    return Path(safe_stem(job.name) if folder is None else folder), Writer(command, job.sources, force)
 
 
 def file_names(job: Job, formats: Iterable[str], settings: ExportSettings) -> list[str]:
     """Those that `design_files` will give, which are known before the filter is designed."""
-    ports = range(1, 2 + len(job.specification.filters))
+    ports = range(1, 1 + job.specification.ports)
     endings = {
         "json": [".json"],
         "s2p": [f".s{len(ports)}p"],
-        "html": [".html"],
+        "html": [".html", *["-moves.svg"] * job.is_of_drawing],
         "openems": ["-openems.py", "-openems.json", *(f"-openems-{port}.xml" for port in ports)],
     }
     for name, each in board_formats().items():
@@ -48,7 +51,9 @@ def design_files(
     design: BuiltFilter, formats: Iterable[str] | None, settings: ExportSettings
 ) -> dict[str, bytes]:
     wanted, stem, board = chosen_formats(formats), safe_stem(design.name), design.board
-    lengths = {name: value for name, value in design.dimensions.items() if is_length(value)}
+    lengths = {
+        name: value for name, value in design.dimensions.items() if design.circuit and is_length(value)
+    }
     of_board = [name for name in wanted if name in board_formats()]
     files = export(board, design.fab, design.name, of_board, settings, lengths)
     if "json" in wanted:
@@ -59,7 +64,7 @@ def design_files(
         comments = (design.name, description(design), headline(design))
         sweep = design.sweep
         if design.full_wave:  # that of an earlier release ends with its last limit
-            sweep = with_spurious_band(sweep, board, design.layout.frame, design.circuit)
+            sweep = with_spurious_band(sweep, board, design.layout.frame, design.wide)
         files[f"{stem}.s{len(board.ports)}p"] = touchstone_bytes(
             sweep.frequencies, sweep.s, board.impedance, comments
         )
@@ -68,10 +73,13 @@ def design_files(
 
         files |= openems_files(board, *skirt_range(design.spec), stem)
     if "html" in wanted:
+        from stripwright.show.report.moves import moves_picture
         from stripwright.show.report.page import report_html
 
         currents = currents_of(design, settings) if design.full_wave else None
         digest = design_to_json(design, settings)["digest"]
+        if isinstance(design.layout, Drawn):
+            files[f"{stem}-moves.svg"] = moves_picture(design.layout.before, board, digest).encode()
         page = report_html(design, uses_of(files), compensation(design, wanted, settings), currents, digest)
         files[f"{stem}.html"] = page.encode()
     return files

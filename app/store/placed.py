@@ -22,15 +22,22 @@ _WIDEST_SLIT, _FINE = 30e-6, 0.5e-6
 
 
 def placed_filter(
-    path: Path, laminate: Substrate | None, points: Sequence[complex], flags: Mapping[str, Any]
+    path: Path,
+    laminate: Substrate | None,
+    points: Sequence[complex],
+    flags: Mapping[str, Any],
+    spare: Substrate | None = None,
 ) -> Understood:
-    """`flags` may hold the fields of a `Choice`. The files are yet to be etched."""
+    """`flags` may hold the fields of a `Choice`. The files are yet to be etched. `spare` is for those
+    that hold no stack-up.
+    """
     for name in (
         name for name, value in flags.items() if value is not None and name not in (*CHOOSING, "join")
     ):
         raise InputError(f"--{name.replace('_', '-')} is for a DXF or GDS. Leave it out for {path}.")
     choice = Choice(ports=points, **{key: flags[key] for key in CHOOSING if flags.get(key) is not None})
     pcb = read_pcb(path, choice)
+    laminate = laminate or (None if pcb.stackup else spare)
     # A slit under the step of the file's coordinates comes from rounding them.
     if join := flags.get("join") or min(pcb.resolution, _WIDEST_SLIT) * (pcb.resolution > _FINE):
         pcb = replace(pcb, copper=tuple(closed_up(layer, join) for layer in pcb.copper))

@@ -50,7 +50,7 @@ def stored_design(storage: Storage, design: "Design", design_file: bytes, recipe
 
     files = {"design.json": design_file, "recipe.json": json.dumps(asdict(recipe)).encode()}
     files |= {_exact_name(): pickle.dumps(design)} if recipe.tune else {}
-    sweep = with_gaps(design.full_wave, design.spec) if design.full_wave else design.circuit
+    sweep = with_gaps(design.full_wave, design.spec) if design.full_wave else design.wide
     return storage.put(files | sweep_file(sweep, shown_range(design.spec)))
 
 

@@ -54,6 +54,12 @@ def circuit_of(board: Board) -> Artwork:
     return without(board.artwork, ground)
 
 
+def circuit_size(board: Board) -> tuple[float, float]:
+    """Along x and y, with its feeds."""
+    left, bottom, right, top = shapely.total_bounds(circuit_of(board).copper).tolist()
+    return right - left, top - bottom
+
+
 def without(artwork: Artwork, ground: shapely.Geometry) -> Artwork:
     rest = islands([shapely.MultiPolygon(artwork.copper).difference(ground, grid_size=GRID)])
     copper = tuple(island for island in rest if not island.buffer(-10 * GRID).is_empty)

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import shapely
 
+from stripwright.layout.board.placement import Placement
 from stripwright.substrates.model import Substrate
 
 GRID = 1e-9  # every vertex lies on this grid, which is also the GDS database unit
@@ -103,6 +104,7 @@ class Board:
     box_corner: complex = 0j  # the lower left one, if the substrate's enclosure has walls
     clearance: float | None = None  # that other copper must keep from this, where it is known
     mounting: Mounting = Mounting()
+    placement: Placement = field(default=Placement(), compare=False)  # in the file that it was read from
 
     @property
     def walls(self) -> tuple[float, float, float, float] | None:

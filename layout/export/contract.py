@@ -1,7 +1,7 @@
 """What a format is given, and what it gives. Nothing slow is imported until a file is written."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -25,10 +25,11 @@ class Order:
 
     @cached_property
     def mask(self) -> "Artwork":
-        """Grown, inverted and mirrored as the settings ask."""
+        """In the place that it was read from; grown, inverted and mirrored as the settings ask."""
+        from stripwright.layout.board.host import put_back
         from stripwright.layout.export.mask import mask_artwork
 
-        return mask_artwork(self.board, self.settings)
+        return mask_artwork(replace(self.board, artwork=put_back(self.board)), self.settings)
 
     @cached_property
     def grown(self) -> "Board":

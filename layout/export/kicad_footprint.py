@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from stripwright.base.files import safe_stem
 from stripwright.base.printing import mm, si
+from stripwright.layout.board.host import without_host
 from stripwright.layout.board.model import Board, Via
 from stripwright.layout.export.kicad_syntax import (
     block,
@@ -29,7 +30,8 @@ _KEEP_OUT = (
 
 def footprint_bytes(board: Board, fab: Fab, name: str, kicad: int) -> bytes:
     """Its origin is the design's."""
-    items = footprint_items(board, make_footprint(board, fab), name, kicad, "REF**", {}, 0)
+    board, room = without_host(board)
+    items = footprint_items(board, make_footprint(board, fab, room=room), name, kicad, "REF**", {}, 0)
     return (
         block(f'footprint {quoted(safe_stem(name))} {header(kicad)} (layer "F.Cu")', items) + "\n"
     ).encode()

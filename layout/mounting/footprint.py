@@ -45,20 +45,23 @@ def keep_out(board: Board) -> shapely.Polygon:
     return shapely.box(*shapely.total_bounds([clear, board.artwork.outline]))
 
 
-def make_footprint(board: Board, fab: Fab, layers: int | None = None) -> Footprint:
+def make_footprint(
+    board: Board, fab: Fab, layers: int | None = None, room: shapely.Polygon | None = None
+) -> Footprint:
+    """`room` takes the place of its own keep-out."""
     if len(board.ports) < 2:
         raise InputError(
             f"a footprint or coupon needs two ports or more, and this board has {len(board.ports)}."
         )
     copper = shapely.MultiPolygon(board.artwork.copper)
     pads, cuts = zip(*(_port_pad(copper, port, fab) for port in board.ports), strict=True)
-    room = [2 * copper.boundary.distance(shapely.Point(v.at.real, v.at.imag)) for v in board.artwork.vias]
+    widest = [2 * copper.boundary.distance(shapely.Point(v.at.real, v.at.imag)) for v in board.artwork.vias]
     via_pads = tuple(
         (via, max(via.drill, min(via.drill + 2 * fab.annular_ring, fits)))
-        for via, fits in zip(board.artwork.vias, room, strict=True)
+        for via, fits in zip(board.artwork.vias, widest, strict=True)
     )
-    area, substrate = keep_out(board), board.substrate
-    bare = area.buffer(-min(_MASK_MARGIN, substrate.height), join_style="mitre")
+    area, substrate = room or keep_out(board), board.substrate
+    bare = tuple(shapely.get_parts(area.buffer(-min(_MASK_MARGIN, substrate.height), join_style="mitre")))
     lands = tuple(land for capacitor in board.capacitors for land in _lands(capacitor, copper))
     return Footprint(
         pads=pads,
@@ -66,8 +69,8 @@ def make_footprint(board: Board, fab: Fab, layers: int | None = None) -> Footpri
         via_pads=via_pads,
         lands=lands,
         keep_out=area,
-        openings=lands if substrate.mask or substrate.stack.is_buried else (bare,),
-        under_openings=(bare,) * substrate.stack.is_suspended,
+        openings=lands if substrate.mask or substrate.stack.is_buried else bare,
+        under_openings=bare * substrate.stack.is_suspended,
         buildup=buildup_of(substrate, layers),
     )
 

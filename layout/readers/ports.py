@@ -69,13 +69,13 @@ def as_multiplexer(ends: Sequence[Feed]) -> list[Feed]:
     return found if len(found) == len(ends) else []
 
 
-def port_at(artwork: Artwork, point: complex) -> Port:
+def port_at(artwork: Artwork, point: complex, what: str = "--port") -> Port:
     """The port at the line end nearest to `point`, which must lie within that line's width or 0.5 mm."""
     ends = _line_ends(artwork)
     if port := _nearest(ends, point, 0.5e-3):
         return port
     near = sorted(ends, key=lambda end: abs(end.at - point))[:3]
-    raise InputError(f"--port {place(point)} is not at the square end of a line along x or y. {_offer(near)}")
+    raise InputError(f"{what} {place(point)} is not at the square end of a line along x or y. {_offer(near)}")
 
 
 def _line_ends(artwork: Artwork) -> list[Port]:

@@ -12,6 +12,7 @@ from stripwright.base.errors import InputError
 from stripwright.base.printing import place
 from stripwright.layout.board.edges import edges_of
 from stripwright.layout.board.model import GRID, Artwork, Board
+from stripwright.layout.board.placement import Placement
 from stripwright.layout.board.polygons import islands, moved
 from stripwright.layout.readers.ports import find_ports, port_at
 
@@ -32,7 +33,8 @@ def with_ports(board: Board, points: Sequence[complex] = ()) -> Board:
     ports = tuple(port_at(artwork, (point - origin) / turn) for point in points)
     if len(set(ports)) < len(ports):
         raise InputError("two --port flags name the same line end. Give each port once.")
-    return replace(board, artwork=artwork, ports=ports or find_ports(artwork))
+    placement = Placement(origin, turn) if origin or turn != 1 else board.placement
+    return replace(board, artwork=artwork, ports=ports or find_ports(artwork), placement=placement)
 
 
 def _feed_direction(artwork: Artwork) -> complex:

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from stripwright.base.arrays import Complexes, loss_db
+from stripwright.layout.board.ground import circuit_size
 from stripwright.layout.board.model import Board, Capacitor
 from stripwright.layout.board.rules import measure
 from stripwright.layout.lines.single import microstrip
@@ -15,6 +17,7 @@ from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.circuit.model import Circuit
 from stripwright.sim.circuit.stress import Stress
 from stripwright.sim.judging.box import BoxModes
+from stripwright.sim.judging.drawn import Drawn
 from stripwright.sim.judging.power import stress_in
 from stripwright.sim.judging.requirements import flatness
 from stripwright.sim.judging.wide_sweep import FAINT_SPURIOUS, first_spurious
@@ -57,11 +60,24 @@ class Figures:
     channels: tuple["Figures", ...] = ()
 
 
-def figures(layout: Layout, dimensions: Dimensions, board: Board, sweep: Sweep, wide: Sweep) -> Figures:
+def figures(
+    layout: Layout | Drawn, dimensions: Dimensions, board: Board, sweep: Sweep, wide: Sweep
+) -> Figures:
     """`sweep` is the judged response, and `wide` the circuit's, for what lies beyond it."""
-    spec = layout.frame.spec
+    spec, least = layout.frame.spec, measure(board.artwork)
+    assert board.artwork.outline
+    left, bottom, right, top = board.artwork.outline.bounds
+    of_copper: dict[str, Any] = {
+        "size": size_of(layout, dimensions, board) if board.walls else (right - left, top - bottom),
+        "least_width": least.width.size if least.width else None,
+        "least_gap": least.gap.size if least.gap else None,
+        "box": BoxModes.of(board.substrate, highest_required(spec)),
+    }
+    if not spec.filters:
+        loss = float(np.interp(mid_band(spec), sweep.frequencies, sweep.insertion_loss))
+        return Figures((), (), None, loss, (), 0.0, 0.0, None, float(sweep.frequencies[-1]), **of_copper)
     found = [
-        _of_channel(layout, dimensions, board, own, port, seen, far)
+        replace(_of_channel(layout, dimensions, own, port, seen, far), **of_copper)
         for port, (own, seen, far) in enumerate(
             zip(spec.filters, sweep.channels, wide.channels, strict=True), 1
         )
@@ -79,35 +95,30 @@ def figures(layout: Layout, dimensions: Dimensions, board: Board, sweep: Sweep, 
     )
 
 
+def size_of(layout: Layout | Drawn, dimensions: Dimensions, board: Board) -> tuple[float, float]:
+    """That which `max_size` bounds."""
+    return circuit_size(board) if isinstance(layout, Drawn) else layout.size(dimensions)
+
+
 def _of_channel(
-    layout: Layout,
-    dimensions: Dimensions,
-    board: Board,
-    spec: Specification,
-    port: int,
-    sweep: Sweep,
-    wide: Sweep,
+    layout: Layout | Drawn, dimensions: Dimensions, spec: Specification, port: int, sweep: Sweep, wide: Sweep
 ) -> Figures:
-    middle, least = mid_band(spec), measure(board.artwork)
-    causes = _parts_of_loss(sweep, middle, _loss_causes(layout, dimensions, middle, port))
+    """Only a circuit tells one kind of heat from another, and gives the Q and the stress."""
+    middle, seen = mid_band(spec), response_figures(spec, sweep, wide)
+    heat = {"heat": 1.0} if isinstance(layout, Drawn) else _loss_causes(layout, dimensions, middle, port)
+    causes = sorted(_parts_of_loss(sweep, middle, heat).items(), key=lambda item: -item[1])
+    seen = replace(seen, loss_causes={name: db for name, db in causes if db >= 0.005})
+    if isinstance(layout, Drawn):
+        return seen
     longest = max(
         (part for part in layout.parts(dimensions) if isinstance(part, Strip)), key=lambda s: s.length
     )
     q = float(microstrip(longest.width, layout.frame.substrate, spec.centre).unloaded_q)
-    assert board.artwork.outline
-    left, bottom, right, top = board.artwork.outline.bounds
     return replace(
-        response_figures(spec, sweep, wide),
-        loss_causes={
-            name: db for name, db in sorted(causes.items(), key=lambda item: -item[1]) if db >= 0.005
-        },
+        seen,
         unloaded_q=q if math.isfinite(q) else None,
-        size=layout.size(dimensions) if board.walls else (right - left, top - bottom),
-        least_width=least.width.size if least.width else None,
-        least_gap=least.gap.size if least.gap else None,
         dk_shift=_dk_shift(layout, dimensions, spec, port),
         stress=stress_in(layout, dimensions, spec),
-        box=BoxModes.of(board.substrate, highest_required(layout.frame.spec)),
     )
 
 

@@ -38,7 +38,7 @@ def leak_advice(found: tuple[Requirement, ...], board: Board, spec: Specificatio
 def against_leaks(spec: Specification, found: tuple[Requirement, ...]) -> Specification | None:
     """With rejections so deep that each would hold beside its leak. None if a leak alone is too much."""
     asked = []
-    for each in (each for each in found if each.limit.is_stop):
+    for each in (stops := [each for each in found if each.limit.is_stop]):
         left = _size(each.asked)
         if each.leaks and each.coupon:
             left = (left - _size(each.coupon.predicted) + _size(each.predicted)) * _size(_SPARE_DB)
@@ -49,7 +49,9 @@ def against_leaks(spec: Specification, found: tuple[Requirement, ...]) -> Specif
     deeper = spec.each(
         lambda own: replace(own, reject=tuple(replace(each, by=next(depths)) for each in own.reject))
     )
-    return replace(deeper, isolation=max(depths, default=None))
+    isolation = max((next(depths) for each in stops if each.kind == "isolation"), default=None)
+    required = (replace(each, most=-next(depths)) if each.is_stop else each for each in spec.require)
+    return replace(deeper, isolation=isolation, require=tuple(required))
 
 
 def leak_round(own: Sweep, coupon: Sweep) -> Floats:

@@ -45,6 +45,8 @@ class Margin:
         """The specification to aim at."""
         if spec.channels:
             return spec.each(self.applied)
+        if not spec.filters:
+            return spec
         move = 1 + self.guard + _OF_BAND * band_scale(spec) * self.allowance
         outward = OUTWARD[spec.response]
         edges = tuple(

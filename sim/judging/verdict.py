@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from stripwright.base.printing import hz
+from stripwright.layout.board.host import without_host
 from stripwright.layout.board.model import Board
 from stripwright.layout.board.rules import violations
 from stripwright.layout.lines.loss import metal_misses
@@ -13,7 +14,8 @@ from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.judging.box import BoxModes, box_advice
 from stripwright.sim.judging.doubts import circuit_doubts
-from stripwright.sim.judging.figures import Figures, figures
+from stripwright.sim.judging.drawn import Drawn
+from stripwright.sim.judging.figures import Figures, figures, size_of
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.power import power_doubts
 from stripwright.sim.judging.requirements import (
@@ -44,6 +46,7 @@ _LOSS_REMEDIES = {
     "finish": "a finish with no nickel or solder loses less, and so does copper under solder mask",
     "mask": "leave the solder mask off the filter",
     "capacitors": "a longer `resonator_angle` needs smaller capacitors, which lose less",
+    "heat": "a thicker substrate, a laminate of lower loss or a finish with no nickel loses less",
     "radiation": "a thinner substrate or a higher permittivity radiates less",
 }
 _PLATE_WAVE = (
@@ -83,7 +86,7 @@ class Verdict:
 
 
 def judge(
-    layout: Layout,
+    layout: Layout | Drawn,
     dimensions: Dimensions,
     board: Board,
     model: ModelName,
@@ -96,20 +99,19 @@ def judge(
     if model == "em" and sweep.frequencies[-1] > shown_top(frame, wide) / 1.01:
         wide = sweep
     found, seen = requirements(frame.spec, sweep), figures(layout, dimensions, board, sweep, wide)
-    misses = [str(violation) for violation in violations(board.artwork, frame.fab)]
-    is_held_back = frame.spec.channels or (
-        frame.spec.reject and layout.topology.shaping and frame.spec.response != "bandpass"
+    # The ground of a larger board has been cut and joined for the solver.
+    broken = violations(without_host(board)[0].artwork, frame.fab)
+    misses = [str(replace(each, place=board.placement.seen(each.place))) for each in broken]
+    has_skirts = frame.spec.filters == (frame.spec,) and not shortfall(found, of_match=True)
+    is_held_back = frame.spec.reject and (
+        isinstance(layout, Drawn) or (layout.topology.shaping and frame.spec.response != "bandpass")
     )
-    if (
-        not shortfall(found, of_match=True)
-        and not is_held_back
-        and _is_too_wide(margin.applied(frame.spec), seen)
-    ):
+    if has_skirts and not is_held_back and _is_too_wide(margin.applied(frame.spec), seen):
         misses.append("the passband reaches far past the edges asked for, so this is not that filter")
     warnings = [
-        text for pair in zip(frame.spec.filters, wide.channels, strict=True) for text in _open_ranges(*pair)
+        text for pair in zip(frame.spec.filters, wide.channels, strict=False) for text in _open_ranges(*pair)
     ]
-    if not frame.spec.reject and not frame.spec.channels and not shortfall(found, of_match=True):
+    if has_skirts and not frame.spec.reject:
         warnings += _weak_skirts(margin.applied(frame.spec), frame.order, seen, wide)
     if not frame.fab.finishes_on(frame.laminate):
         warnings.append(
@@ -131,7 +133,7 @@ def judge(
         )
     elif too_lossy or (seen.insertion_loss > _HIGH_LOSS and frame.spec.max_loss is None):
         (misses if too_lossy else warnings).extend(_loss_remedy(seen))
-    if model == "circuit":
+    if model == "circuit" and isinstance(layout, Layout):
         for fatal, doubt in circuit_doubts(layout, dimensions, can_solve=not fallback):
             (misses if fatal else warnings).append(doubt)
     if (
@@ -145,7 +147,7 @@ def judge(
         warnings += metal_misses(frame.laminate, frame.spec.passband[-1])[-1:] * frame.laminate.stack.plated
     for advice in box_advice(board, highest_required(frame.spec)):
         (misses if is_leaking_box(found, seen.box) else warnings).append(advice)
-    band = min(own.fractional_bandwidth or math.inf for own in frame.spec.filters)
+    band = min((own.fractional_bandwidth or math.inf for own in frame.spec.filters), default=math.inf)
     if seen.dk_shift and seen.dk_shift > band / 5:
         warnings.append(
             f"the laminate's Dk tolerance moves the band by ±{seen.dk_shift / band:.0%} of its width; "
@@ -156,7 +158,7 @@ def judge(
             f"the board is {max(seen.size):.2f} m long, more than a usual panel; "
             "a higher permittivity shrinks it, and `stripwright synth` gives a ladder of lumped parts"
         )
-    found += size_requirements(frame.form.max_size, layout.size(dimensions))
+    found += size_requirements(frame.form.max_size, size_of(layout, dimensions, board))
     return Verdict(model, found, tuple(misses), tuple(warnings), seen, fallback)
 
 

@@ -15,6 +15,7 @@ from stripwright.sim.sweep import Sweep, with_leaks_resolved
 from stripwright.synth.coverage import (
     far_frequencies,
     full_range,
+    highest_required,
     mid_band,
     other_ranges,
     skirt_range,
@@ -57,8 +58,9 @@ def first_spurious(
 def shown_top(frame: Frame, circuit: Sweep) -> float:
     """Through the first spurious passband, as the circuit has it, or as far as the solver can go."""
     spec = frame.spec
-    found = [first_spurious(*pair) for pair in zip(spec.filters, circuit.channels, strict=True)]
-    top = max(_PAST_SPURIOUS * own[0] if own else full_range(spec)[1] for own in found)
+    found = [first_spurious(*pair) for pair in zip(spec.filters, circuit.channels, strict=False)]
+    tops = (_PAST_SPURIOUS * own[0] if own else full_range(spec)[1] for own in found)
+    top = max(tops, default=highest_required(spec))
     return min(top, highest_frequency(frame.laminate.at(top)) / 1.02)
 
 

@@ -14,14 +14,13 @@ from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.sweep import Response, with_leaks_resolved
 from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tuning.candidate import Candidate
-from stripwright.sim.tuning.cost import Cost
-from stripwright.sim.tuning.demands import demands, held, passing_frequencies
+from stripwright.sim.tuning.demands import Aim, demands, passing_frequencies
 from stripwright.sim.tuning.first_cuts import TOO_LARGE, FirstCut
 from stripwright.sim.tuning.ideal_fit import IdealFit, fitted
 from stripwright.sim.tuning.optimiser import Model, Optimiser
 from stripwright.sim.tuning.variables import Variables, held_in_stock, rounded, starting_at
 from stripwright.synth.attenuation import half_power_edges
-from stripwright.synth.coverage import band_scale, merged, required_frequencies, skirt_range
+from stripwright.synth.coverage import band_scale, required_frequencies, skirt_range
 from stripwright.synth.specification import Specification
 
 BatchOf = Callable[[Layout, Dimensions], Batch | None]  # None where the tolerances would ruin the copper
@@ -75,12 +74,13 @@ def _misses(own: Candidate) -> tuple[int, int]:
 def optimised(start: Candidate, batch: Batch | None = None, in_stock: bool = True) -> Candidate:
     """Unless the parts are `in_stock` already, each in turn takes the nearest value that is sold."""
     cut, dimensions, frame = start.cut, start.dimensions, start.layout.frame
-    cost = cost_of(start, frame.spec, batch)
+    wanted = demands(cut.layout, frame.spec, bool(batch), by_circuit=True)
+    cost = Aim(frame.spec, frame.order, wanted, batch).cost(start.requirements)
     unsold = [] if in_stock else [name for name, knob in cut.knobs.items() if knob.stock and knob.tuned]
     while True:
         knobs = held_in_stock(cut.knobs) | {name: cut.knobs[name] for name in unsold}
         variables = Variables(starting_at(knobs, dimensions), cut.network(frame.spec).target)
-        optimiser = Optimiser(cost, _model(cut.layout, variables), fullness_of(cut.layout, variables))
+        optimiser = Optimiser(cost, _model(cut.layout, variables), _fullness(cut.layout, variables))
         dimensions = variables.dimensions(
             optimiser.best(variables.of(dimensions), variables.bounds, _STEPS).x
         )
@@ -90,19 +90,7 @@ def optimised(start: Candidate, batch: Batch | None = None, in_stock: bool = Tru
         dimensions[name] = min(cut.knobs[name].stock, key=lambda value: abs(value - dimensions[name]))
 
 
-def cost_of(own: Candidate, spec: Specification, batch: Batch | None, top: float = np.inf) -> Cost:
-    """Up to `top`. Each rejection's worst frequency is looked at too, since it may be a sharp resonance."""
-    worst = np.array([each.at for each in own.requirements if each.limit.is_stop])
-    wanted = [
-        (cut_off, rank)
-        for limit, rank in demands(own.layout, spec, bool(batch), not own.solved)
-        if (cut_off := limit.up_to(top))
-    ]
-    of_boards = filter(None, (limit.up_to(top) for limit in held(batch.spec, own.order))) if batch else ()
-    return Cost(wanted, merged(passing_frequencies(spec, own.order), worst), batch, [*of_boards])
-
-
-def fullness_of(layout: Layout, variables: Variables) -> Callable[[Floats], float]:
+def _fullness(layout: Layout, variables: Variables) -> Callable[[Floats], float]:
     return lambda x: layout.fullness(variables.dimensions(x))
 
 

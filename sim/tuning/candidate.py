@@ -1,5 +1,6 @@
 """One tuned layout, and how near it comes to its specification."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -14,6 +15,7 @@ from stripwright.sim.judging.solved import Solved
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tuning.first_cuts import TOO_LARGE, FirstCut
+from stripwright.substrates.model import Substrate
 
 # A higher order would lose too much, would gain too little, has no layout that works, or was not tried.
 OrderLimit = Literal["loss", "gain", "layout", "patience"]
@@ -92,15 +94,19 @@ class Candidate:
 
     @property
     def is_hopeless(self) -> bool:
-        """Whether it is too large, too lossy, or in too leaky a box for any change of a dimension to mend."""
-        is_lossy = any(
-            own.kind == "mid_band_loss" and own.margin < -_HOPELESS_DB for own in self.requirements
+        return is_beyond_tuning(
+            self.requirements, self.overshoot, self.layout.frame.laminate if self.solved else None
         )
-        leaks = (own.at for own in self.requirements if own.limit.is_stop and own.margin < -_LEAKING_DB)
-        is_leaking = self.solved and any(resonances(self.layout.frame.laminate, 1.1 * at) for at in leaks)
-        return is_lossy or bool(is_leaking) or self.overshoot > TOO_LARGE
 
     @property
     def lacks_rejection(self) -> float:
         """The dB by which the worst rejection falls short."""
         return max([0.0, *(-each.margin for each in self.requirements if each.limit.is_stop)])
+
+
+def is_beyond_tuning(found: Sequence[Requirement], fullness: float, solved_on: Substrate | None) -> bool:
+    """Whether it is too large, too lossy, or in too leaky a box for any change of a dimension to mend."""
+    is_lossy = any(own.kind == "mid_band_loss" and own.margin < -_HOPELESS_DB for own in found)
+    leaks = (own.at for own in found if own.limit.is_stop and own.margin < -_LEAKING_DB)
+    is_leaking = solved_on and any(resonances(solved_on, 1.1 * at) for at in leaks)
+    return is_lossy or bool(is_leaking) or fullness > TOO_LARGE

@@ -56,7 +56,10 @@ def reading(limit: Limit, entry: Entry, f: Floats, s: Complexes) -> np.ndarray:
             return np.sqrt(np.abs(1 / (np.abs(wave) ** 2 + 1e-30) - 1)) / ripple_factor(abs(limit.bound)) + 0j
         beyond = (values - limit.bound) * (-1 if limit.is_floor else 1) / _PER_NEPER[limit.quantity]
         return np.maximum(beyond, 0) + np.exp(np.minimum(beyond, 0)) + 0j
-    if limit.is_match:  # without loss this is S11/S21
+    if limit.is_of_passband:  # without loss this is S11/S21
+        if limit.kind == "require":
+            waves = np.delete(s[..., entry[1]], entry[1], axis=-1)
+            path = waves[..., np.abs(waves).reshape(-1, waves.shape[-1]).sum(axis=0).argmax()] + 1e-100
         passed = np.sqrt(np.maximum(1 - np.abs(wave) ** 2, 1e-9) / (1 - most**2))
         return wave * np.abs(path) / path / passed / most
     return _with_peaks(wave) / most + 0j
@@ -107,7 +110,9 @@ class Cost:
             shares = entries.data * changes[1 + boards[entries.row], entries.col]
             np.add.at(self._offsets, entries.row, shares)
         self._groups, self._starts = groups, np.flatnonzero(np.diff(groups, prepend=-1))
-        self.is_match = np.array([limit.is_match for limit, _ in demands] + [False] * len(points))[groups]
+        self._is_passing = np.array([limit.is_of_passband for limit, _ in demands] + [False] * len(points))[
+            groups
+        ]
 
     def _each_piece(self, nominal: int, scales: Floats) -> Iterator[tuple[int, Entry, int, np.ndarray]]:
         """For each limit, entry and band, the places of its readings among the frequencies."""
@@ -157,8 +162,13 @@ class Cost:
 
     def mismatch(self, readings: Complexes) -> float:
         """A measure of the passband that still has a slope when it is far out of tune."""
-        sizes = np.abs(self._rows @ readings)[self.is_match]
+        sizes = np.abs(self._rows @ readings)[self._is_passing]
         return float(np.log1p(sizes**2).sum() / max(len(sizes), 1))
+
+    def distance(self, readings: Complexes) -> float:
+        """From all the limits alike, by the mean excess over each. It is none once they are met."""
+        beyond = np.log(np.maximum(np.abs(self._rows @ readings), 1))
+        return float((np.add.reduceat(beyond, self._starts) / np.diff([*self._starts, len(beyond)])).sum())
 
     def of(self, readings: Complexes, sharpest: float = np.inf) -> tuple[float, Complexes]:
         """With its gradient. Each worst excess is smoothed, as Kreisselmeier and Steinhauser (1979) do."""

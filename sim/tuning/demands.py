@@ -1,19 +1,34 @@
 """What a design is tuned to: its limits first, then the usual margin, and last the shape of its response."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stripwright.base.arrays import Floats
+from stripwright.layout.topologies.contract import Frame
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.judging.margin import OUTWARD, Margin
-from stripwright.sim.tuning.cost import Demand, Priority
-from stripwright.synth.coverage import band_scale, in_passband, judged_passbands, required_frequencies
+from stripwright.sim.judging.requirements import Requirement
+from stripwright.sim.tolerance.batch import Batch
+from stripwright.sim.tuning.cost import Cost, Demand, Priority
+from stripwright.synth.attenuation import ideal_loss
+from stripwright.synth.coverage import (
+    band_scale,
+    beside_rejections,
+    highest_required,
+    in_passband,
+    judged_passbands,
+    merged,
+    near_frequencies,
+    notch_frequencies,
+    required_frequencies,
+    tuning_range,
+)
 from stripwright.synth.limits import Limit, limits_of
 from stripwright.synth.networks.network import Target
 from stripwright.synth.prototype import ripple_edges
-from stripwright.synth.specification import Specification, loss_of
+from stripwright.synth.specification import Rejection, Specification, loss_of
 
 # Each rank outweighs all below it. Where not all can be had, the passband is kept, and the rest gives way.
 _ASKED_OF_PASSBAND, _ASKED = Priority(30.0, 0.01, 100.0), Priority(10.0, 0.01, 100.0)
@@ -28,23 +43,69 @@ _SKIRT_LEVEL = 2.0  # S11/S21, which is 7 dB
 _FLAT_LEVELS = (0.08, 0.3)  # of S11/S21, at which a band that has no ripple is held
 
 
+@dataclass(frozen=True)
+class Aim:
+    """The solver sweeps `span` round the passband, and the rejections of `shaping` too."""
+
+    spec: Specification
+    order: int
+    demands: Sequence[Demand]
+    batch: Batch | None = None  # the boards within the tolerances, if the aim is their yield
+    span: tuple[float, float] = (0.0, 0.0)
+    shaping: tuple[Rejection, ...] = ()
+
+    def cost(self, known: Sequence[Requirement], top: float = np.inf) -> Cost:
+        """Up to `top`. Each rejection's worst frequency is looked at too: it may be a sharp resonance."""
+        worst, batch = np.array([each.at for each in known if each.limit.is_stop]), self.batch
+        wanted = [(cut_off, rank) for limit, rank in self.demands if (cut_off := limit.up_to(top))]
+        of_boards = (
+            filter(None, (limit.up_to(top) for limit in held(batch.spec, self.order))) if batch else ()
+        )
+        return Cost(wanted, merged(passing_frequencies(self.spec, self.order), worst), batch, [*of_boards])
+
+    def frequencies(self, solvable: float) -> Floats:
+        """Those that the solver judges. What is not asked for ends at `solvable`."""
+        spec = self.spec
+        channels = (np.linspace(*tuning_range(channel), 81) for channel in spec.channels)
+        skirts = merged(np.linspace(*self.span, 161), *channels, notch_frequencies(spec, 1.03))
+        held = replace(spec, reject=(*spec.reject, *self.shaping))
+        f = merged(skirts, near_frequencies(held, self.order), beside_rejections(held))
+        return f[f <= max(solvable, highest_required(held), skirts[-1])]
+
+
+def _of_limits(frame: Frame, spec: Specification, aim: Specification, is_for_yield: bool) -> Iterator[Demand]:
+    for asked, wider in zip(held(spec, frame.order), held(aim, frame.order), strict=True):
+        is_first = asked.is_of_passband or asked.is_spread
+        margin = _MARGIN_OF_PASSBAND if is_first else _MARGIN
+        yield asked, _ASKED_OF_PASSBAND if is_first else _ASKED
+        yield wider, replace(margin, weight=margin.weight * (_BESIDE_BOARDS if is_for_yield else 1))
+        if frame.form.minimise == "loss" and asked.kind in ("ripple", "return_loss"):
+            yield Limit("max_loss", "loss", "loss", 0.01, False, asked.bands, (asked.path,)), _LEAST_LOSS
+
+
+def _guarded(spec: Specification) -> Specification:
+    """Another solver, or a finer mesh, will differ a little; so each edge gets a guard of about that size."""
+    return Margin(min(0.002, 0.03 * spec.fractional_bandwidth) or 0.004).widened(spec)
+
+
+def drawn_demands(frame: Frame, spec: Specification, is_for_yield: bool) -> list[Demand]:
+    """Of copper that has no ideal lines. Where no rejection holds its skirts, the lumped filter's do."""
+    found = [*_of_limits(frame, spec, aim := _guarded(spec), is_for_yield)]
+    if spec.filters == (spec,) and not spec.reject:
+        found += _skirts(
+            aim, lambda f: np.sqrt(10 ** (ideal_loss(aim, frame.order, f) / 10) - 1), aim.epsilon
+        )
+    return found
+
+
 def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit: bool) -> list[Demand]:
     """`spec` is the layout's own, or a stricter one. For yield, the boards say what margin is needed."""
-    frame, found = layout.frame, []
-    # Another solver, or a finer mesh, will differ a little; so each edge gets a guard of about that size.
-    aim = Margin(0.0 if by_circuit else min(0.002, 0.03 * spec.fractional_bandwidth) or 0.004).widened(spec)
-    for asked, wider in zip(held(spec, frame.order), held(aim, frame.order), strict=True):
-        is_first = asked.is_match or asked.is_spread
-        margin = _MARGIN_OF_PASSBAND if is_first else _MARGIN
-        found.append((asked, _ASKED_OF_PASSBAND if is_first else _ASKED))
-        found.append((wider, replace(margin, weight=margin.weight * (_BESIDE_BOARDS if is_for_yield else 1))))
+    frame, aim = layout.frame, Margin().widened(spec) if by_circuit else _guarded(spec)
+    found = [*_of_limits(frame, spec, aim, is_for_yield)]
+    for asked in held(spec, frame.order) if by_circuit and layout.topology.shaping else ():
         (low, high), harmonics = asked.bands[-1], _HARMONICS * spec.filters[asked.path[0] - 1].passband[-1]
-        if by_circuit and layout.topology.shaping and asked.kind == "reject" and high > harmonics:
+        if asked.kind == "reject" and high > harmonics:
             found.append((replace(asked, bands=((max(low, harmonics), _BEYOND * high),)), _AMONG_HARMONICS))
-        if frame.form.minimise == "loss" and asked.kind in ("ripple", "return_loss"):
-            found.append(
-                (Limit("max_loss", "loss", "loss", 0.01, False, asked.bands, (asked.path,)), _LEAST_LOSS)
-            )
     stops = (each for each in limits_of(replace(spec, reject=layout.shaping)) if each.kind == "reject")
     found += [
         (each, _SKIRT if is_for_yield and spec.zeros in ((), "auto") else _SHAPING)
@@ -53,7 +114,7 @@ def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit:
     ]
     if not layout.topology.shaping:
         target = layout.topology.network(Margin().applied(spec), frame.order, frame.options).target
-        found += [*_skirts(aim, target), *_flat_top(aim, target)]
+        found += [*_skirts(aim, target.characteristic, target.epsilon), *_flat_top(aim, target)]
         if not is_for_yield and all(limit.kind != "ripple" for limit, _ in found):
             # Loss would hide a passband that has lost its shape from the return loss.
             shaped = held(replace(aim, ripple=aim.edge_loss, return_loss=None), frame.order)
@@ -78,12 +139,14 @@ def passing_frequencies(spec: Specification, order: int) -> Floats:
     return f[in_passband(aim, f)]
 
 
-def _skirts(aim: Specification, target: Target) -> Iterator[Demand]:
+def _skirts(
+    aim: Specification, characteristic: Callable[[Floats], np.ndarray], epsilon: float
+) -> Iterator[Demand]:
     """The easiest way to a good match is a band that is far too wide."""
-    level, width = max(_SKIRT_LEVEL, 3 * target.epsilon), band_scale(aim)
+    level, width = max(_SKIRT_LEVEL, 3 * epsilon), band_scale(aim)
     for edge, outward in zip(aim.passband, OUTWARD[aim.response], strict=True):
         f = edge * (1 + width * np.linspace(0, 0.5 if aim.response == "bandstop" else 1, 200)) ** outward
-        sizes = np.abs(target.characteristic(f))
+        sizes = np.abs(characteristic(f))
         k = int(np.argmax(sizes >= min(level, sizes.max())))
         yield Limit("reject", "skirt", "loss", loss_of(sizes[k]), True, ((f[k], f[k]),)), _SKIRT
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import LinearConstraint, minimize
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
@@ -33,8 +33,16 @@ class Point:
 
 
 class Optimiser:
-    def __init__(self, cost: Cost, model: Model, fullness: Callable[[Floats], float] = lambda _: 0.0) -> None:
-        self.cost, self._fullness = cost, fullness
+    """`rules` are rows, whose products with the variables have the floors that follow them."""
+
+    def __init__(
+        self,
+        cost: Cost,
+        model: Model,
+        fullness: Callable[[Floats], float] = lambda _: 0.0,
+        rules: tuple[Floats, Floats] | None = None,
+    ) -> None:
+        self.cost, self._fullness, self._rules = cost, fullness, rules
         self._responses = {flag: model(f, flag) for flag, f in cost.frequencies.items()}
 
     def at(self, x: Floats) -> Point:
@@ -109,8 +117,20 @@ class Optimiser:
             )
 
         options = {"maxiter": 100, "ftol": _WORTH_A_STEP / 100}
-        found = minimize(linear, point.x, jac=True, method="SLSQP", bounds=np.transpose(box), options=options)
+        limits = {"bounds": np.transpose(box), "constraints": self._binding(point.x, box)}
+        found = minimize(linear, point.x, jac=True, method="SLSQP", options=options, **limits)
         return np.clip(found.x, *box), float(found.fun)
+
+    def _binding(self, x: Floats, box: Bounds) -> list[LinearConstraint]:
+        """The rules that could be broken within the box. One that is broken at `x` may get no worse."""
+        if not self._rules:
+            return []
+        rows, floors = self._rules
+        is_binding = np.minimum(rows * box[0], rows * box[1]).sum(axis=1) < floors
+        sizes = np.linalg.norm(rows[is_binding], axis=1)
+        rows, floors = rows[is_binding] / sizes[:, None], floors[is_binding] / sizes
+        own = np.unique(np.round(np.column_stack([rows, floors]), 2), axis=0, return_index=True)[1]  # twins
+        return [LinearConstraint(rows[own], np.minimum(floors, rows @ x)[own])] if own.size else []
 
 
 def value(cost: Cost, readings: Complexes, fullness: float, sharpest: float = np.inf) -> float:

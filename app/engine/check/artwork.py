@@ -27,7 +27,7 @@ from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack import Enclosure
 from stripwright.substrates.stack_keys import enclosed
-from stripwright.synth.channels import lumped_order
+from stripwright.synth.channels import swept_order
 from stripwright.synth.specification import Specification
 
 _ANY_BOX = 50e6  # hertz: below the first resonance of the largest box
@@ -144,13 +144,8 @@ def _remarks(artwork: Artwork) -> list[str]:
 
 
 def _against(board: Board, spec: Specification) -> tuple[Passband, tuple[Requirement, ...], BatchMaker]:
-    count = max([1 + len(spec.filters), *(each.ports for each in spec.require)])
-    if len(board.ports) < count or (spec.filters and len(board.ports) > count):
-        raise InputError(
-            f"the specification has {count} ports, and the copper {len(board.ports)}. "
-            "Give --port X,Y once for each, the common port first."
-        )
-    order = lumped_order(spec)
+    require_ports(board, spec)
+    order = swept_order(spec)
     solved, sweep = solved_against(board, spec, order)
     f, loss = sweep.frequencies, sweep.insertion_loss
     band = Passband(
@@ -165,6 +160,14 @@ def _against(board: Board, spec: Specification) -> tuple[Passband, tuple[Require
         requirements(spec, sweep),
         lambda fab, chips, _: full_wave_batch(solved, sweep, spec, order, fab, chips),
     )
+
+
+def require_ports(board: Board, spec: Specification) -> None:
+    if len(board.ports) < spec.ports or (spec.filters and len(board.ports) > spec.ports):
+        raise InputError(
+            f"the specification has {spec.ports} ports, and the copper {len(board.ports)}. "
+            "Give --port X,Y once for each, the common port first."
+        )
 
 
 def _band(passband: Passband, first: Passband | None) -> Band:

@@ -1,11 +1,10 @@
 """The requirements that a response does not show: power and size. Drawn copper has no circuit."""
 
 import numpy as np
-import shapely
 
 from stripwright.base.errors import InputError
 from stripwright.engine.design import BuiltFilter
-from stripwright.layout.board.ground import circuit_of
+from stripwright.layout.board.ground import circuit_size
 from stripwright.layout.board.model import Board
 from stripwright.sim.judging.passband import Passband
 from stripwright.sim.judging.power import power_doubts
@@ -40,11 +39,10 @@ def beyond_response(
             tuple(text for is_miss, text in doubts if is_miss),
             tuple(text for is_miss, text in doubts if not is_miss),
         )
-    length, width = np.ptp(np.reshape(shapely.total_bounds(circuit_of(board).copper), (2, 2)), axis=0)
     unjudged = ("`power` cannot be judged, since this copper's band is not the design's",) * asks_for_power(
         job
     )
-    return size_requirements(job.form.max_size, (float(length), float(width))), unjudged, ()
+    return size_requirements(job.form.max_size, circuit_size(board)), unjudged, ()
 
 
 def _is_alike(design: BuiltFilter, band: Passband) -> bool:

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from stripwright.base.arrays import Floats
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.engine.check.artwork import limit_misses, range_warnings
-from stripwright.engine.check.boxed import solved_in
+from stripwright.engine.check.boxed import pinned, solved_in
 from stripwright.engine.check.result import Band, Copper, Findings, Lines, OnSubstrate
 from stripwright.engine.check.tolerances import BatchMaker, missed, with_tolerances
 from stripwright.engine.comparison import best_design
@@ -22,6 +22,7 @@ from stripwright.layout.board.etching import made_on
 from stripwright.layout.board.ground import circuit_of
 from stripwright.layout.board.model import Board
 from stripwright.layout.board.rules import violations
+from stripwright.layout.lines.single import microstrip
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.judging.solved import solved_against
 from stripwright.sim.judging.verdict import MODEL_NAMES, Verdict, judge
@@ -36,6 +37,7 @@ from stripwright.substrates.stack_keys import enclosed
 from stripwright.substrates.words import unsold
 from stripwright.synth.attenuation import Edges
 from stripwright.synth.coverage import highest_required, merged, near_frequencies, skirt_range
+from stripwright.synth.specification import Specification
 
 Say = Callable[[str], None]
 
@@ -60,7 +62,8 @@ def check_design(
         own = subject.board.substrate
         for laminate in (own, *(enclosed(each, own.enclosure) for each in others if subject is subjects[-1])):
             try:
-                made = _as_designed(subject) if laminate == own else _on_another(subject, laminate, say)
+                another = _on_another if subject.circuit else _drawn_on_another
+                made = _as_designed(subject) if laminate == own else another(subject, laminate, say)
             except UnrealisableError as error:
                 raise UnrealisableError(f"on {laminate.name}, {error}") from None
             first = results[0].band if results else None
@@ -111,14 +114,12 @@ class _Made:
 
 def _as_designed(design: BuiltFilter) -> _Made:
     model, sweep = design.verdict.model, design.sweep
-    verdict = judge(
-        design.layout, design.dimensions, design.board, model, sweep, design.circuit, design.margin
-    )
+    verdict = judge(design.layout, design.dimensions, design.board, model, sweep, design.wide, design.margin)
     design = replace(design, verdict=verdict)
     design = (
         on_coupon(design) if design.full_wave and not design.coupon else judged_with(design, design.coupon)
     )
-    band = _band(sweep, variant_of(design))
+    band = _band(sweep, design.spec)
     return _Made(design, design.board, design.verdict, *band, partial(batch_of, design))
 
 
@@ -134,9 +135,9 @@ def _on_another(design: BuiltFilter, laminate: Substrate, say: Say) -> _Made:
         solved, sweep = solved_against(
             board, spec, design.order, scale=variant.scale, offset=design.mesh_offset
         )
-        band = _band(sweep, variant)
+        band = _band(sweep, variant.expected)
     else:
-        sweep, band = circuit, _band(variant.sweep(_round_band(variant)), variant)
+        sweep, band = circuit, _band(variant.sweep(_round_band(variant)), variant.expected)
 
     def batch(fab: Fab, chips: ChipTolerance, is_for_study: bool) -> Batch:
         if design.full_wave:
@@ -144,9 +145,9 @@ def _on_another(design: BuiltFilter, laminate: Substrate, say: Say) -> _Made:
         return circuit_batch(variant, fab, chips, is_for_study)
 
     # A layout places its feeds to suit its laminate, so here its parts are pinned.
-    pinned = replace(design.layout.topology, place=lambda frame, dimensions: variant.parts)
+    topology = replace(design.lines.topology, place=lambda frame, dimensions: variant.parts)
     layout, as_drawn = (
-        Layout(pinned, design.layout.frame).on(laminate),
+        Layout(topology, design.layout.frame).on(laminate),
         replace(design.board, substrate=laminate),
     )
     with threadpool_limits(1):
@@ -156,23 +157,48 @@ def _on_another(design: BuiltFilter, laminate: Substrate, say: Say) -> _Made:
     return _Made(design, board, verdict, *band, batch)
 
 
+def _drawn_on_another(design: BuiltFilter, laminate: Substrate, say: Say) -> _Made:
+    """Its band is expected to move as a wave on its feed does."""
+    spec, board = design.spec, made_on(design.board, laminate)
+    before, after = (
+        float(microstrip(board.ports[0].width, own.substrate.at(spec.centre), spec.centre).eeff)
+        for own in (design.board, board)
+    )
+    scale = (before / after) ** 0.5
+    say(f"solving on {laminate.name}")
+    solved, sweep = solved_against(board, spec, design.order, scale=scale, offset=design.mesh_offset)
+    as_drawn = replace(design.board, substrate=laminate)
+    verdict = judge(pinned(design, laminate), design.dimensions, as_drawn, "em", sweep, sweep, design.margin)
+
+    def batch(fab: Fab, chips: ChipTolerance, _: bool) -> Batch:
+        return full_wave_batch(solved, sweep, spec, design.order, fab, chips, scale)
+
+    return _Made(design, board, verdict, *_band(sweep, spec.scaled(scale)), batch)
+
+
 def _round_band(variant: Variant) -> Floats:
     skirts = [edge * np.linspace(0.8, 1.2, 41) for edge in variant.edges if edge]
     passband = variant.expected.each(lambda own: replace(own, reject=()))
     return merged(near_frequencies(passband, variant.order), *skirts)
 
 
-def _band(sweep: Sweep, variant: Variant) -> tuple[Edges, float]:
-    low, high = skirt_range(variant.expected)
+def _band(sweep: Sweep, expected: Specification) -> tuple[Edges, float]:
+    low, high = skirt_range(expected)
     is_near = (sweep.frequencies >= low) & (sweep.frequencies <= high)
-    return sweep.half_power_edges(variant.expected), float(sweep.insertion_loss[is_near].min(initial=np.inf))
+    return sweep.half_power_edges(expected), float(sweep.insertion_loss[is_near].min(initial=np.inf))
 
 
 def _described(made: _Made, copper: Copper, own: Substrate, first: Edges | None) -> OnSubstrate:
     """`own` is the laminate that it was designed for, and the shift is from the `first` edges."""
     design, verdict, laminate, spec = made.design, made.verdict, made.board.substrate, made.design.spec
     shift = band_shift(first or made.edges, made.edges)
-    band = Band(spec.response, made.edges, made.least_loss, shift, MODEL_NAMES[verdict.model])
+    band = Band(
+        spec.response if spec.filters else None,
+        made.edges,
+        made.least_loss,
+        shift,
+        MODEL_NAMES[verdict.model],
+    )
     lines = Lines.of(copper, laminate, spec.centre, own.etch)
     # The rules are held against the process that was asked for, which may not be the design's.
     of_rules = {str(each) for each in violations(design.board.artwork, design.layout.frame.fab)}

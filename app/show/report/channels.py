@@ -66,9 +66,10 @@ def multiplexer_charts(whole: Responses) -> list[Chart]:
         y=transmission.y,
         traces=tuple(
             replace(trace, frequencies=seen.frequencies, values=-seen.insertion_loss)
-            for trace, seen in zip(transmission.traces, whole.circuit.channels, strict=True)
+            for trace, seen in zip(transmission.traces, whole.wide.channels, strict=True)
         ),
-        caption="The whole sweep by the circuit model, with the passbands that lines repeat.",
+        caption=f"The whole sweep{' by the circuit model' * bool(whole.ideal)}, "
+        "with the passbands that lines repeat.",
         limits=transmission.limits,
         worst=tuple(replace(each, value=math.nan) for each in transmission.worst),
         passbands=transmission.passbands,
@@ -96,7 +97,7 @@ def _channels(whole: Responses) -> list[Responses]:
                 requirements=tuple(each for each in verdict.requirements if each.limit.channel == k + 1),
                 figures=verdict.figures.channels[k],
             ),
-            whole.ideal.stages[k],
+            whole.ideal and whole.ideal.stages[k],
             whole.circuit.channels[k],
             whole.full_wave and whole.full_wave.channels[k],
         )

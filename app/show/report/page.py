@@ -10,13 +10,16 @@ from stripwright.layout.export.fabrication_note import finish_words
 from stripwright.show.report.charts import charts_of
 from stripwright.show.report.content import Heading, dimension_table, render
 from stripwright.show.report.dimensioned import dimensioned
+from stripwright.show.report.moves import moves_picture
 from stripwright.show.report.ordered import ordered_section
+from stripwright.show.report.picture import board_picture
 from stripwright.show.report.section import section_of
 from stripwright.show.report.steps import steps_to
 from stripwright.show.report.tolerances import tolerances_of
 from stripwright.show.summary import description, figure_rows, headline, surface
 from stripwright.show.tolerance.text import yield_headline
 from stripwright.sim.fullwave.currents import Currents
+from stripwright.sim.judging.drawn import DRAWN, Drawn
 from stripwright.substrates.words import enclosure_words, mask_words
 
 _TUNING = {
@@ -24,6 +27,7 @@ _TUNING = {
     "circuit": "The dimensions are tuned with the circuit model, and no full-wave sweep has checked them.",
     "em": "The dimensions are tuned with the full-wave solver, which sweeps the skirts and each requirement. "
     "The circuit traces are of that same copper, so the difference is the circuit model's error.",
+    DRAWN: "The copper is tuned with the full-wave solver. A dashed grey trace is its response before that.",
 }
 
 
@@ -36,17 +40,27 @@ def report_html(
 ) -> str:
     """`files` says what each file beside it is for. `compensation` is their allowance for etching."""
     layout, spec = design.layout, design.spec
-    picture = dimensioned(layout, design.dimensions, design.board)
+    if isinstance(layout, Drawn):
+        picture, moves, steps = (
+            board_picture(design.board, {}),
+            moves_picture(layout.before, design.board),
+            [],
+        )
+    else:
+        picture, moves = dimensioned(layout, design.dimensions, design.board), None
+        steps = steps_to(design.ideal, spec, design.order, layout.frame.options.first, layout.topology)
     charts = charts_of(design)
     return render(
         "page.jinja",
         heading=heading_of(design),
         subject="Artwork",
         picture=picture,
-        view="Finished copper, seen from the copper side. Mirror-image parts share one dimension.",
-        dimensions=dimension_table(design.dimensions, picture.measures),
+        moves=moves,
+        view="Finished copper, seen from the copper side."
+        + " Mirror-image parts share one dimension." * (not moves),
+        dimensions=[] if moves else dimension_table(design.dimensions, picture.measures),
         section=section_of(design.board.substrate, design.board.ports[0].width),
-        method=_TUNING[design.tuning],
+        method=_TUNING[DRAWN if moves else design.tuning],
         charts=charts,
         ordered=ordered_section(design, *currents, charts) if currents else None,
         tolerances=tolerances_of(spec, design.tolerance, charts) if design.tolerance else None,
@@ -54,7 +68,7 @@ def report_html(
             "Substrate": list(_substrate_rows(design)),
             "Fabrication": list(_fabrication_rows(design, compensation)),
         },
-        steps=steps_to(design.ideal, spec, design.order, layout.frame.options.first, layout.topology),
+        steps=steps,
         files=files,
         digest=digest,
     )

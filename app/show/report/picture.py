@@ -11,7 +11,7 @@ from stripwright.layout.board.model import Board
 from stripwright.show.report import svg
 from stripwright.show.report.measures import Measure
 
-_LAMINATE, _COPPER, _CHIP, _PEN = "#f3efe2", "#dc9655", "#3d4450", "#14468c"
+LAMINATE, COPPER, CHIP, PEN = "#f3efe2", "#dc9655", "#3d4450", "#14468c"
 _RAIL = 17  # pixels from the outline to the balloons' centres
 _PITCH = 21 / 250  # of balloons, in lengths of the picture's longer side on a phone
 
@@ -111,7 +111,7 @@ class Picture:
                 tip = (start + end + 2 * nearer) / 4 if _is_upright(start, end) else (start + end) / 2
                 reach = (_RAIL + self.lead + (k % self.rows) * (_RAIL + 4)) * (1j if rail else -1j)
                 marks = _balloon(number, turn(tip), turn(foot), turn(reach))
-                yield svg.tag("g", *marks, _dimension_line(turn(start), turn(end), _PEN), data_measure=name)
+                yield svg.tag("g", *marks, _dimension_line(turn(start), turn(end), PEN), data_measure=name)
 
 
 def board_picture(board: Board, measures: Mapping[str, Measure]) -> Picture:
@@ -119,12 +119,12 @@ def board_picture(board: Board, measures: Mapping[str, Measure]) -> Picture:
     assert artwork.outline
     holes = (shapely.Point(via.at.real, via.at.imag).buffer(via.drill / 2, 6) for via in artwork.vias)
     shapes = (
-        *(("copper", _COPPER, island) for island in artwork.copper),
+        *(("copper", COPPER, island) for island in artwork.copper),
         *(("hole", svg.INK, hole) for hole in holes),
-        *(("capacitor", _CHIP, chip.body()) for chip in board.capacitors),
+        *(("capacitor", CHIP, chip.body()) for chip in board.capacitors),
     )
     labels = tuple((f"P{number}", port.at, port.facing) for number, port in enumerate(board.ports, 1))
-    return Picture(artwork.outline, _LAMINATE, shapes, labels, measures)
+    return Picture(artwork.outline, LAMINATE, shapes, labels, measures)
 
 
 def _is_upright(start: complex, end: complex) -> bool:
@@ -143,11 +143,11 @@ def _lying(point: complex) -> complex:
 
 def _balloon(number: int, tip: complex, foot: complex, reach: complex) -> tuple[Markup, Markup]:
     """Its leader runs from `tip` to `foot` on the outline, and then on for `reach` pixels."""
-    x, y, thin = reach.real + 0.0, -reach.imag + 0.0, {"stroke": _PEN, "stroke_width": 0.7, "opacity": 0.55}
+    x, y, thin = reach.real + 0.0, -reach.imag + 0.0, {"stroke": PEN, "stroke_width": 0.7, "opacity": 0.55}
     balloon = (
         svg.tag("line", x2=x, y2=y, **thin),
-        svg.tag("circle", cx=x, cy=y, r=9, fill="#fff", stroke=_PEN),
-        svg.tag("text", str(number), x=x, y=y + 4, text_anchor="middle", font_size=11, fill=_PEN),
+        svg.tag("circle", cx=x, cy=y, r=9, fill="#fff", stroke=PEN),
+        svg.tag("text", str(number), x=x, y=y + 4, text_anchor="middle", font_size=11, fill=PEN),
     )
     return svg.line(tip, foot, **thin), svg.pinned(foot, *balloon)
 

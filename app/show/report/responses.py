@@ -36,19 +36,21 @@ Quantity = Callable[[Sweep], Floats]
 class Responses:
     spec: Specification
     verdict: Verdict
-    ideal: IdealNetwork
+    ideal: IdealNetwork | None  # drawn copper has none; its `circuit` is its response before it was tuned
     circuit: Sweep
     full_wave: Sweep | None = None
 
     def charts(self) -> list[Chart]:
-        f = merged(self.circuit.frequencies, np.linspace(self._skirts.low, self._skirts.high, 200))
-        ideal = network_response(self.ideal, f)
+        f = merged(self.wide.frequencies, np.linspace(self._skirts.low, self._skirts.high, 200))
+        ideal = network_response(self.ideal, f) if self.ideal else None
 
         def traces(quantity: Quantity) -> tuple[Trace, ...]:
-            found = [
-                Trace("ideal lines", f, quantity(Sweep(f, ideal, ideal)), GREY, dashed=True),
-                Trace("circuit", self.circuit.frequencies, quantity(self.circuit), BLUE),
-            ]
+            own = Trace("circuit", self.circuit.frequencies, quantity(self.circuit), BLUE)
+            found = (
+                [replace(own, label="as drawn", colour=GREY, dashed=True)]
+                if ideal is None
+                else [Trace("ideal lines", f, quantity(Sweep(f, ideal, ideal)), GREY, dashed=True), own]
+            )
             return (*found, self._judged("full-wave", quantity, ORANGE)) if self.full_wave else tuple(found)
 
         transmission = self._transmission(traces(_s21))
@@ -69,6 +71,10 @@ class Responses:
         return replace(chart, title="Response", y=replace(chart.y, title="dB"), limits=stops)
 
     @property
+    def wide(self) -> Sweep:
+        return self.circuit if self.ideal else self._sweep
+
+    @property
     def _sweep(self) -> Sweep:
         return self.full_wave or self.circuit
 
@@ -82,7 +88,7 @@ class Responses:
     def _skirts(self) -> Axis:
         """The passband, its skirts, and the start of each rejection that is near."""
         low, high = skirt_range(self.spec)
-        span, swept = high - low, self.circuit.frequencies
+        span, swept = high - low, self.wide.frequencies
         near = [float(np.clip(self.spec.centre, each.start, each.stop)) for each in self.spec.reject]
         near = [f for f in near if low - span < f < high + span]
         low, high = min([low, *(f - span / 12 for f in near)]), max([high, *(f + span / 12 for f in near)])
@@ -186,7 +192,7 @@ class Responses:
     def _delay(self, traces: tuple[Trace, ...]) -> Chart:
         longest = max(self._in_band(trace).max(initial=1e-3) for trace in traces)
         longest *= 1.6 if self.spec.response == "bandstop" else 1.25  # to hold the peaks at the edges
-        caption = "From port to port. The ideal lines have no feed lines."
+        caption = "From port to port." + " The ideal lines have no feed lines." * bool(self.ideal)
         limits: tuple[LimitLine, ...] = ()
         if most := self.spec.group_delay:
             ceiling = float(self._in_band(traces[-1]).min(initial=longest)) + 1e9 * most

@@ -60,7 +60,7 @@ def heading(storage: Storage, record: str) -> Heading:
 @lru_cache(maxsize=4)
 def _artwork(storage: Storage, record: str) -> dict[str, Markup]:
     design = design_in(storage, record)
-    own = design.layout, in_order(design.dimensions), design.board
+    own = design.lines, in_order(design.dimensions), design.board
     picture = with_edges(dimensioned(*own), *own)
     rows = [
         (number, name, dimension_title(name, design.spec.response), value)
@@ -129,7 +129,7 @@ def _reflection(sweep: Sweep, frequency: float) -> complex:
 def _own_at(design: BuiltFilter, judged: Sweep, frequency: float) -> tuple[str, Sweep]:
     """The circuit model stands in where the solver did not sweep."""
     is_solved = design.full_wave and np.isfinite(_reflection(judged, frequency))
-    return ("full-wave", judged) if is_solved else ("circuit", design.circuit)
+    return ("full-wave", judged) if is_solved else ("circuit", design.wide)
 
 
 def _marker_rows(design: BuiltFilter, sweeps: dict[str, Sweep], frequency: float) -> Iterator[list[str]]:

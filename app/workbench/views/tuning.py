@@ -106,7 +106,7 @@ def _drawn(
     chart = replace(response_chart("response", "Response", sweep, design.spec), x=_axis(storage, record))
     chart = widened(chart, [sweep_in(storage, each)[1] for _, each in overlay])
     others = ({"as built": built} if moves else {}) | sweeps_of(storage, overlay)
-    picture = with_edges(board_picture(board, {}), design.layout, {**design.dimensions, **dict(moves)}, board)
+    picture = with_edges(board_picture(board, {}), design.lines, {**design.dimensions, **dict(moves)}, board)
     return {
         "chart": fragment("controls", "plot", chart=overlaid(chart, others)),
         "picture": fragment("results", "artwork", picture=picture),

@@ -9,9 +9,9 @@ import shapely
 
 from stripwright.base.errors import InputError
 from stripwright.layout.board.model import Port, Via
+from stripwright.layout.board.placement import Placement
 from stripwright.layout.board.polygons import islands, rectangle
 from stripwright.layout.readers.pcb import shapes
-from stripwright.layout.readers.pcb.frame import Placement
 from stripwright.layout.readers.pcb.model import Omission
 
 REACH = 2  # depths of the ground, from the copper that the signal reaches

@@ -11,11 +11,11 @@ from stripwright.base.printing import mm
 from stripwright.base.spelling import quoted
 from stripwright.layout.board.ground import circuit_of, pours
 from stripwright.layout.board.model import Artwork, Board, Port, Via
+from stripwright.layout.board.placement import Placement
 from stripwright.layout.board.polygons import islands, rectangle, xy
 from stripwright.layout.board.squaring import End, as_port, cut_off, main_direction
 from stripwright.layout.readers.pcb import account, feeds, shapes
 from stripwright.layout.readers.pcb.ends import line_ends
-from stripwright.layout.readers.pcb.frame import Placement
 from stripwright.layout.readers.pcb.levels import (
     circuit_in,
     find_circuit,
@@ -41,12 +41,15 @@ class Understood:
     """Its shapes are in the filter's coordinates."""
 
     board: Board
-    frame: Placement
     facts: dict[str, str]
     warnings: tuple[str, ...]
     omitted: tuple[Omission, ...] = field(repr=False)
     beyond: shapely.Geometry = field(repr=False)  # the rest of the filter's layer, to draw
     inner: shapely.Geometry = field(repr=False)  # ground that was brought up from an inner layer
+
+    @property
+    def frame(self) -> Placement:
+        return self.board.placement
 
 
 def find_filter(pcb: Pcb, choice: Choice, given: Substrate | None) -> Understood:
@@ -78,7 +81,7 @@ class _Finder:
         self._refuse_unfilled(circuit)
         self.substrate = self._substrate(given)
         origin, turn = (self.part.at, self.part.turn) if self.part else (0j, main_direction(circuit))
-        self.frame = Placement(origin, turn, self.levels.down < 0, pcb.y_runs_down)
+        self.frame = Placement(origin, turn, self.levels.down < 0, pcb.y_runs_down, is_cut_out=True)
         self.where = self.frame.where
 
     def _refuse_unfilled(self, circuit: shapely.Geometry) -> None:
@@ -152,7 +155,7 @@ class _Finder:
         kept = [via for via in vias if shapely.intersects_xy(copper, via.at.real, via.at.imag)]
         kept += self._where_cut(whole | inner, window, vias, copper)
         copper, kept, round_ports = self._out_of_pours(copper, ports, kept)
-        board = Board(Artwork(islands([copper]), tuple(kept)), self.substrate, tuple(ports))
+        board = Board(Artwork(islands([copper]), tuple(kept)), self.substrate, tuple(ports), placement=frame)
         survey = Survey(pcb, self.choice, frame, levels, self.part, window, board, ends, risers, round_ports)
         board = survey.fitted_and_masked()
         self.facts |= survey.facts
@@ -160,7 +163,7 @@ class _Finder:
         ignored = [frame.of(pcb.as_seen(at)) for at in self.choice.ignore]
         omitted = account.settled([*self.omitted, *survey.omitted()], ignored, frame)
         return Understood(
-            board, frame, self.facts, (*self.warnings, *survey.warnings), omitted, whole - copper, inner
+            board, self.facts, (*self.warnings, *survey.warnings), omitted, whole - copper, inner
         )
 
     def _own_copper(self) -> shapely.Geometry:

@@ -10,9 +10,9 @@ from stripwright.base.errors import InputError
 from stripwright.base.printing import place
 from stripwright.base.spelling import quoted
 from stripwright.layout.board.model import Capacitor
+from stripwright.layout.board.placement import Placement
 from stripwright.layout.board.polygons import xy
 from stripwright.layout.readers.pcb import shapes
-from stripwright.layout.readers.pcb.frame import Placement
 from stripwright.layout.readers.pcb.model import Chip, Choice, Component, Omission, Pcb
 from stripwright.layout.readers.pcb.parts import (
     chip_between,

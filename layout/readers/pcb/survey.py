@@ -8,11 +8,11 @@ import shapely
 from stripwright.base.errors import InputError
 from stripwright.layout.board.ground import circuit_of
 from stripwright.layout.board.model import Board, Via
+from stripwright.layout.board.placement import Placement
 from stripwright.layout.board.squaring import End
 from stripwright.layout.readers.pcb import account, feeds
 from stripwright.layout.readers.pcb.ends import line_ends
 from stripwright.layout.readers.pcb.fitting import Fitting
-from stripwright.layout.readers.pcb.frame import Placement
 from stripwright.layout.readers.pcb.levels import Levels
 from stripwright.layout.readers.pcb.model import Choice, Component, Omission, Pcb
 from stripwright.substrates.model import Substrate

@@ -82,8 +82,12 @@ def _on_materials(
         for own, add in ((material.losses, network.add_loss), (material.stacks, network.add)):
             if own:
                 add(variable, slopes.by_stack(pairs.index(own.ends), own.tables), 1 / own.size)
-        if material.stacks and (thickening := material.stacks.ends[1].copper - material.stacks.ends[0].copper):
-            network.add(variable, slopes.by_motion(still, 0 * posts.at, 0, thickening), 1 / material.stacks.size)
+        if material.stacks and (
+            thickening := material.stacks.ends[1].copper - material.stacks.ends[0].copper
+        ):
+            network.add(
+                variable, slopes.by_motion(still, 0 * posts.at, 0, thickening), 1 / material.stacks.size
+            )
     return network, slopes
 
 

@@ -1,0 +1,107 @@
+"""`tune` on copper that is off: each example's DXF, spoiled in three ways.
+
+python benchmarks/drawings.py examples FOLDER [NAME ...]   # FOLDER keeps the designs and the results
+python benchmarks/drawings.py antmicro GERBERS
+"""
+
+import argparse
+import json
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+import stripwright as sw
+from stripwright.layout.board.file import board_to_json
+from stripwright.layout.board.model import Board
+from stripwright.layout.board.moves import moves_between
+from stripwright.layout.export.registry import export
+from stripwright.layout.export.settings import ExportSettings
+from stripwright.substrates.keys import substrate_to_mapping
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+WAYS = ("scaled", "laminate", "random")
+
+
+def scaled(board: Board, factor: float) -> Board:
+    """As a plotter would: the holes keep their drills, and the parts their values."""
+    own = board.artwork
+    *copper, outline = shapely.transform([*own.copper, own.outline], lambda xy: xy * factor)
+    vias, notes = (
+        tuple(replace(each, at=each.at * factor) for each in all_) for all_ in (own.vias, own.notes)
+    )
+    return replace(
+        board,
+        artwork=replace(own, copper=tuple(copper), outline=outline, vias=vias, notes=notes),
+        ports=tuple(replace(port, at=port.at * factor, width=port.width * factor) for port in board.ports),
+        capacitors=tuple(replace(c, at=c.at * factor, length=c.length * factor) for c in board.capacitors),
+    )
+
+
+def at_random(design: sw.Design, random: np.random.Generator) -> Board:
+    """Gaps by up to 20 %, and every other dimension but the feeds' width and the parts by up to 2 %."""
+    dimensions = {
+        name: value * (1 + random.uniform(-1, 1) * (0.2 if "gap" in name else 0.02))
+        if value > 1e-6 and name != "feed_width"
+        else value
+        for name, value in design.dimensions.items()
+    }
+    return design.lines.board(dimensions)
+
+
+def spoiled(design: sw.Design, way: str, folder: Path, seed: int) -> tuple[Path, dict | None]:
+    """The file, and the laminate if it is another. A DXF cannot hold chips, so those get a board file."""
+    random, board, laminate = np.random.default_rng([seed, *design.name.encode()]), design.board, None
+    if way == "laminate":
+        own = board.substrate.within(None)
+        laminate = substrate_to_mapping(own.with_er(1.08 * own.er).with_height(0.9 * own.height))
+    else:
+        board = (
+            scaled(board, 1.03 ** random.choice([-1, 1])) if way == "scaled" else at_random(design, random)
+        )
+    path = folder / f"{way}.{'json' if board.capacitors else 'dxf'}"
+    (drawing,) = export(board, design.fab, way, ["dxf"], ExportSettings()).values()
+    path.write_bytes(
+        json.dumps(board_to_json(board, design.spec.centre)).encode() if board.capacitors else drawing
+    )
+    return path, laminate
+
+
+def example(name: str, folder: Path, ways: list[str], seed: int) -> None:
+    spec, stored = EXAMPLES / f"{name}.yaml", folder / name / f"{name}.json"
+    if not stored.exists():
+        sw.build(spec, name=name).write(stored.parent, ["json"])
+    design = sw.read_design(stored)
+    for way in ways:
+        path, laminate = spoiled(design, way, stored.parent, seed)
+        start = time.perf_counter()
+        try:
+            found = sw.tune(path, spec, substrate=laminate)
+        except sw.StripwrightError as error:
+            print(f"{name:22} {way:8} REFUSED {error}", flush=True)
+            continue
+        seconds, moves = time.perf_counter() - start, moves_between(found.layout.before, found.board.artwork)
+        found.write(stored.parent / way, ["json"], force=True)
+        missed = [f"{own.name} {own.margin:+.2f}" for own in found.verdict.requirements if not own.met]
+        print(
+            f"{name:22} {way:8} {'met   ' if found.met else 'MISSED'} {seconds:5.1f} s, yield "
+            f"{found.verdict.yield_fraction or 0:4.0%} (as built {design.verdict.yield_fraction:4.0%}), "
+            f"largest move {abs(moves[0].by) * 1e3 if moves else 0:.2f} mm",
+            *(missed or found.verdict.misses),
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", choices=["examples", "antmicro"])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--ways", nargs="+", choices=WAYS, default=WAYS)
+    parser.add_argument("--seed", type=int, default=28)
+    arguments = parser.parse_args()
+    every = [path.stem for path in sorted(EXAMPLES.glob("*.yaml")) if path.stem != "bars"]
+    for each in arguments.names or every:
+        example(each, arguments.folder, arguments.ways, arguments.seed)
