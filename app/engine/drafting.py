@@ -38,7 +38,7 @@ _WORTH_A_LAYOUT, _WORTH_AN_ORDER = (
 
 @dataclass(frozen=True)
 class Method:
-    """How a job is built. With no `margin`, that is `auto` where a rejection is asked, else `usual`."""
+    """How a job is built. With no `margin`, that is `auto` for a rejection or a drawing, else `usual`."""
 
     tune: Tuning = "auto"
     margin: Literal["usual", "auto"] | None = None
@@ -59,7 +59,7 @@ class Method:
     def seeks_yield(self, job: Job) -> bool:
         spec = job.specification
         is_default = self.tune != "none" and bool(
-            spec.reject or spec.channels or spec.min_yield or not spec.filters
+            spec.reject or spec.channels or spec.min_yield or job.is_of_drawing
         )
         return self.margin == "auto" or (self.margin is None and is_default)
 

@@ -22,6 +22,7 @@ from stripwright.layout.board.freedoms import freedoms_of
 from stripwright.layout.board.ground import circuit_of
 from stripwright.layout.board.host import as_whole_board, swapping_words
 from stripwright.layout.board.model import Board
+from stripwright.layout.board.motions import with_rings_mended
 from stripwright.layout.board.moves import moves_between
 from stripwright.layout.board.rules import measure
 from stripwright.layout.board.runs import straight_runs
@@ -111,12 +112,12 @@ def tuned_drawing(
     request, board = request.on(board), replace(board, impedance=request.job.specification.impedance)
     frame = drawn_frame(request.job)
     request.say("finding the edges that can move")
-    freedoms = freedoms_of(board, held, may_widen_feeds=bool(original))
+    freedoms = freedoms_of(with_rings_mended(board, frame.fab, held), held, may_widen_feeds=bool(original))
     x = np.zeros(freedoms.count)
     probes = NUDGE / np.abs(freedoms.vertices).max(axis=0).clip(1)
     shape = FreeShape(freedoms.moved, x, probes, None, frame, request.most)
     x = _resized(shape, original.board, frame) if original else x
-    return _Run(request, shape, lambda _: {}).finished(x, original)
+    return _Run(request, shape, lambda _: {}).finished(board, x, original)
 
 
 def tuned_function(
@@ -139,7 +140,7 @@ def tuned_function(
         raise InputError(
             f"a small change of `{name}` changes nothing of the drawing. Take it out of `start`."
         )
-    return _Run(request, shape, lambda x: named(shape.values(x))).finished(0 * values, None)
+    return _Run(request, shape, lambda x: named(shape.values(x))).finished(place(start), 0 * values, None)
 
 
 def _resized(shape: FreeShape, old: Board, frame: Frame) -> Floats:
@@ -170,10 +171,10 @@ class _Run:
             return full_wave_batch(own.solved, own.sweep, frame.spec, frame.order, frame.fab, chips)
         return None
 
-    def finished(self, x: Floats, original: Original | None) -> BuiltFilter:
+    def finished(self, before: Board, x: Floats, original: Original | None) -> BuiltFilter:
         shape, (job, method, _, say) = self.shape, vars(self.request).values()
         like = original if original and original.response else None
-        solver, before = Solver(say, _ALLOWED), shape.board(0 * x)
+        solver = Solver(say, _ALLOWED)
         retuning = Retuning(shape, solver, (lambda _: None) if like else self._batch, method.seeks_yield(job))
         x = shape.buildable(x, x)
         survey = retuning.surveyed(shape.board(x))

@@ -163,15 +163,17 @@ def run(turn: Turn, slot: str, formats: str = "", tab: str = "") -> State:
     known = [each.record for each in state.boards] + [each.record for each in state.measurements]
     if (
         task not in TITLES
-        or bool(subject) != (task in ("simulate", "check_board", "calibrate"))
+        or bool(subject) != (task in ("simulate", "check_board", "tune_board", "calibrate"))
         or subject not in ("", *known)
     ):
         raise InputError("That is no longer on the page. Reload it.")
     order = order_for(state, slot)
-    if "text" in order.arguments:
+    is_of_copper, values = task in ("check_board", "tune_board"), state.reading.values
+    # Copper needs no order, and with `require` no response. Its task then says what else is amiss.
+    is_for_copper = is_of_copper and not state.reading.job and values.keys() & {"response", "require"}
+    if "text" in order.arguments and not is_for_copper:
         _require_sound(
-            state,
-            needs_board=task != "synthesis" and (task != "check_board" or "laminate" in order.input["form"]),
+            state, needs_board=task != "synthesis" and (not is_of_copper or "laminate" in order.input["form"])
         )
     if "design" in order.input:
         turn.require_built()

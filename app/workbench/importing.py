@@ -3,6 +3,7 @@
 import io
 import json
 import mimetypes
+import re
 import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
@@ -147,10 +148,16 @@ def _kind(path: Path) -> str:
     if not what:
         with suppress(InputError):
             if (kind := kind_of(path)) != "specification":
-                return "design" if kind == "design" else "board"
+                is_drawn = re.search(
+                    rb'"topology":\s*"drawn"', content
+                )  # it has no dimensions to tune by hand
+                return "design" if kind == "design" and not is_drawn else "board"
         text = text_in(content) if len(content) <= 4 * MOST_TEXT else None
         values = text_of(text[:MOST_TEXT]).values if text else {}
-        if meant("response", values.get("response")) in tuple(RESPONSES) or "spec" in values:
+        if meant("response", values.get("response")) in tuple(RESPONSES) or values.keys() & {
+            "spec",
+            "require",
+        }:
             return "specification"
         if suffix in (".yaml", ".yml", ".json") and len(values.keys() & FIELDS.keys() - _ELSEWHERE) > 1:
             return "specification"

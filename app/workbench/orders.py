@@ -16,6 +16,7 @@ TITLES = {
     "export": "Writing the files",
     "simulate": "Simulating",
     "check_board": "Checking the board",
+    "tune_board": "Tuning the copper",
     "calibrate": "Calibrating",
 }
 
@@ -47,11 +48,18 @@ def order_for(state: State, slot: str) -> Order:
         given = {"spec": asked}
     elif task in ("spread", "currents", "check", "export"):
         given = {"design": state.shown, "form": state.form(task)}
-    elif task in ("simulate", "check_board"):
+    elif task == "simulate":
         form = state.form(f"board:{subject}")
         keys = ("substrate", "enclosure") * bool(form.get("laminate"))
-        own = asked if task == "check_board" else asked and {key: asked.get(key) for key in keys}
-        given = {"board": subject, "form": form} | ({"spec": own} if keys or task == "check_board" else {})
+        own = asked and {key: asked.get(key) for key in keys}
+        given = {"board": subject, "form": form} | ({"spec": own} if keys else {})
+    elif task in ("check_board", "tune_board"):
+        given = {
+            "board": subject,
+            "form": state.form(f"board:{subject}"),
+            "spec": asked or state.reading.values,
+        }
+        given |= {"moves": state.form(slot)} if task == "tune_board" else {}
     elif task == "calibrate":
         (measured,) = (each for each in state.measurements if each.record == subject)
         form = state.form(f"board:{measured.board}")

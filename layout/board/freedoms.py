@@ -50,8 +50,6 @@ class Freedoms:
         return self.vertices.shape[1]
 
     def moved(self, x: Floats) -> Board:
-        if not x.any():
-            return self.board
         board, edges = self.board, self.edges
         rings = shapely.linearrings(xy(_on_grid(edges.start + self.vertices @ x)), indices=edges.ring)
         copper = shapely.polygons(rings, indices=edges.island[np.unique(edges.ring, return_index=True)[1]])
@@ -78,7 +76,9 @@ def _on_grid(points: Complexes) -> Complexes:
 
 def _shifted(things: Sequence[_Placed], moves: Complexes) -> tuple[_Placed, ...]:
     places = _on_grid(np.array([own.at for own in things]) + moves).tolist()
-    return tuple(replace(own, at=at) for own, at in zip(things, places, strict=True))
+    return tuple(
+        replace(own, at=at) if by else own for own, at, by in zip(things, places, moves, strict=True)
+    )
 
 
 class _Finder:

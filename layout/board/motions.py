@@ -1,23 +1,23 @@
 """What each variable of a shape does to its copper, to first order: to its lengths, widths and gaps."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from stripwright.base.arrays import Complexes, Floats
+from stripwright.base.arrays import Complexes, Floats, Integers
 from stripwright.layout.board.edges import as_points
 from stripwright.layout.board.ground import circuit_of
-from stripwright.layout.board.model import GRID, Artwork, Board
+from stripwright.layout.board.model import GRID, Artwork, Board, Via
 from stripwright.layout.board.polygons import xy
 from stripwright.layout.board.sides import Sides, sides_of
 from stripwright.layout.board.spans import Spans, line_widths, spans_of
 from stripwright.substrates.model import Fab
 
-_NOISE = 3 * GRID
+_NOISE, _NUDGED = 3 * GRID, 20e-6
 _IN_SIGHT, _OF_DIAGONAL = 6, 0.06  # depths of the ground, or that share: further than one step moves an edge
 _LEFT_OF_A_SIDE = 0.3  # after one step
 _TO_OUTLINE = 0.3e-3  # what board houses ask
@@ -46,15 +46,20 @@ class Motions:
 
     @classmethod
     def between(cls, board: Board, nudged: Sequence[Board], sizes: Floats) -> "Motions":
-        """In each of `nudged` one variable has risen by its size, and no vertex has reached another."""
+        """In each of `nudged` one variable has risen by its size, which moves it by a micrometre or so."""
         sides = sides_of(board.artwork.copper)
         at, vias = sides.edges.start, np.array([via.at for via in board.artwork.vias], complex)
         values = np.array([part.value for part in board.capacitors])
 
+        corners = _corners(board)
+        places = KDTree(xy(corners)).query(xy(at))[1]
+
         def moves(own: Board) -> tuple[Complexes, Complexes, Floats]:
-            corners = as_points(shapely.MultiPolygon(own.artwork.copper))
+            moved = _corners(own)
+            # A step's two corners may be closer than a nudge, so their order counts where it has stayed.
+            is_in_order = len(moved) == len(corners) and np.abs(moved - corners).max() < _NUDGED
             return (
-                corners[KDTree(xy(corners)).query(xy(at))[1]] - at,
+                moved[places if is_in_order else KDTree(xy(moved)).query(xy(at))[1]] - at,
                 np.array([via.at for via in own.artwork.vias], complex) - vias,
                 np.array([part.value for part in own.capacitors]) / (values + 1e-300) - (values > 0),
             )
@@ -127,7 +132,11 @@ class Motions:
         ends = sides.of_edge[sides.edges_at([port.at for port in board.ports])]
         is_length = np.ones(len(first), bool)
         is_length[sides.of_edge[[*sides.edges.before[first[ends]], *following[ends]]]] = False
-        lines = line_widths(sides, self._circuit)
+        is_curved = sides.is_curve[sides.of_edge[np.array([spans.one, spans.other])]].all(axis=0)
+        is_bend = (
+            is_curved & spans.is_copper & (sides.edges.turn[spans.one] * sides.edges.turn[spans.other] < 0)
+        )
+        lines = line_widths(sides, self._circuit).joined(spans.among(is_bend))
         is_coupling = ~spans.is_copper & (sides.edges.island[spans.one] != sides.edges.island[spans.other])
         is_coupling &= spans.size < np.maximum(spans.overlap, _COUPLING * board.substrate.depth)
         is_coupling &= self._on_circuit(spans.start) & self._on_circuit(spans.end)
@@ -164,17 +173,40 @@ class Motions:
         least = np.maximum(_LEFT_OF_A_SIDE * sides.length, np.minimum(sides.length, fab.min_width))
         yield self._lengthening[is_kept], (sides.length - least)[is_kept]
         for via, move in zip(artwork.vias, self.vias, strict=True):
-            point = shapely.Point(via.at.real, via.at.imag)
-            near = sides.tree.query(point, "dwithin", 2 * (via.drill + fab.annular_ring))
-            arms = as_points(shapely.shortest_line(sides.tree.geometries[near], point))[::2] - via.at
-            near, arms = (
-                own[(arms * sides.normals[near].conj()).real > 0.9 * np.abs(arms)] for own in (near, arms)
-            )
-            rows = self.offsets[near] - (move / sides.normals[near, None]).real
-            yield self._clean(rows), np.abs(arms) - via.drill / 2 - fab.annular_ring
+            near, room = _beside(sides, via, fab)
+            yield self._clean(self.offsets[near] - (move / sides.normals[near, None]).real), room
         if outline := (shapely.box(*self.board.walls) if self.board.walls else artwork.outline):
             at, moves = edges.start[self._is_moving], self.vertices[self._is_moving]
             arms = at - as_points(shapely.shortest_line(outline.exterior, shapely.points(xy(at))))[::2]
             arms, moves = (own[(np.abs(arms) > 1e-6) & (np.abs(arms) < self._reach)] for own in (arms, moves))
             rows = (moves * (np.abs(arms) / arms)[:, None]).real
             yield self._clean(rows), np.maximum(np.abs(arms) - _TO_OUTLINE, 0)
+
+
+def _corners(board: Board) -> Complexes:
+    return as_points(shapely.MultiPolygon(board.artwork.copper))
+
+
+def _beside(sides: Sides, via: Via, fab: Fab) -> tuple[Integers, Floats]:
+    """The edges that face a via, and by how much each is beyond its annular ring."""
+    point = shapely.Point(via.at.real, via.at.imag)
+    near = sides.tree.query(point, "dwithin", 2 * (via.drill + fab.annular_ring))
+    arms = as_points(shapely.shortest_line(sides.tree.geometries[near], point))[::2] - via.at
+    is_facing = (arms * sides.normals[near].conj()).real > 0.9 * np.abs(arms)
+    return near[is_facing], np.abs(arms[is_facing]) - via.drill / 2 - fab.annular_ring
+
+
+def with_rings_mended(board: Board, fab: Fab, held: shapely.Geometry) -> Board:
+    """A via goes with the end of its line, so one that is too near to that is first moved inward."""
+    sides, own = sides_of(board.artwork.copper), set(circuit_of(board).vias)
+
+    def mended(via: Via) -> Via:
+        if via not in own or held.intersects(shapely.Point(via.at.real, via.at.imag)):
+            return via
+        near, room = _beside(sides, via, fab)
+        is_lacking = (room < -10 * GRID) & ~sides.is_curve[sides.of_edge[near]]
+        return replace(
+            via, at=via.at + complex(np.round(room[is_lacking] @ sides.normals[near[is_lacking]], 9))
+        )
+
+    return replace(board, artwork=replace(board.artwork, vias=tuple(map(mended, board.artwork.vias))))

@@ -44,10 +44,11 @@ def moves_between(before: Artwork, after: Artwork) -> list[Move]:
     (then, faced, was), (now, facing, length) = (
         [own[left] for own in each] for each, left in zip((old, new), has_left, strict=True)
     )
-    is_turned = np.abs(facing[:, None] - faced) > _TURNED
+    is_turned = np.abs(facing[:, None] ** 2 - faced**2) > 2 * _TURNED  # a short step may have turned over
     apart = np.abs(now[:, None] - then) ** 2 + (length[:, None] - was) ** 2
     own, its = linear_sum_assignment(apart + is_turned * apart.max(initial=0))
-    own, its = own[~is_turned[own, its]], its[~is_turned[own, its]]
+    is_alike = np.abs(facing[own] - faced[its]) < _TURNED
+    own, its = own[is_alike], its[is_alike]
     by = ((now[own] - then[its]) / facing[own]).real
     found = map(Move, now[own].tolist(), (0.5j * facing * length)[own].tolist(), by.tolist())
     return sorted((each for each in found if abs(each.by) > _STILL), key=lambda each: -round(abs(each.by), 7))

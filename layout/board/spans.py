@@ -34,6 +34,9 @@ class Spans:
     def among(self, chosen: np.ndarray) -> "Spans":
         return Spans(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
+    def joined(self, other: "Spans") -> "Spans":
+        return Spans(*(np.append(getattr(self, own.name), getattr(other, own.name)) for own in fields(self)))
+
     def growth(self, sides: Sides, moves: Complexes) -> Floats:
         """To first order, from the vertices' moves, which are shaped (vertex, variable)."""
         edges = sides.edges

@@ -29,6 +29,7 @@ from stripwright.synth.specification import Specification
 _OF_VALUE = 2e-3  # the step of a part's value
 _NARROWEST_BAND, _WIDEST_BAND = 0.005, 0.15  # commensurate lines should stay nearly so
 _STRETCH_A_STEP, _HALVINGS, _MENDINGS = 0.05, 6, 4
+_MOST_MENDED = 3.0  # a broken rule that needs a longer step would make another filter of it
 _ROUNDING = 20e-9  # by which a distance may be under its rule
 
 
@@ -97,7 +98,8 @@ class FreeShape:
         """The point that keeps the rules as they are at `x`. Those that cannot all be kept get no worse."""
         rules, eye = self._rules(x), np.eye(len(x))
         rows = np.vstack([rules.rows / NUDGE / 100, eye, -eye])
-        for room in (rules.room, np.maximum(rules.room, 0)):
+        is_mendable = rules.room > -_MOST_MENDED * np.linalg.norm(rules.rows, axis=1)
+        for room in (rules.room * is_mendable, np.maximum(rules.room, 0)):
             room = np.concatenate([room / NUDGE / 100, x - self.bounds[0], self.bounds[1] - x])
             lacking, is_bound = -room - rows @ (wanted - x), np.isfinite(room)
             if (step := _least_step(rows[is_bound], lacking[is_bound])) is not None:

@@ -24,6 +24,12 @@ CALLS = {
     "layer drill_layer unit cell frequency start stop ports solve progress files parts mask ignore",
     "calibrate": "source measured * substrate etch refine output progress files parts mask ignore "
     "measured_ports layer drill_layer unit cell join",
+    "tune": "source spec * start stop bounds substrate like fab enclosure name most hold margin "
+    "ports footprint region files parts mask ignore layer drill_layer unit cell join progress",
+    "Drawing.line": "path width",
+    "Drawing.stub": "at direction length width",
+    "Drawing.bend": "centre radius start stop width",
+    "Drawing.fan": "at direction length width angle",
     "Check.plot": "self path * force",
     "Calibration.write": "self path plot * force",
     "synthesize": "spec * equal_terminations stagger e_series inductor_q capacitor_q keys",
@@ -42,6 +48,7 @@ CALLS = {
 }
 ATTRIBUTES = {
     "Design": "name topology order met verdict dimensions notes network tolerance write with_yield",
+    "Drawing": "copper ports vias parts line stub bend fan",
     "BarFilter": "name order met verdict dimensions network tolerance write with_yield",
     "Verdict": "met model requirements coupon misses warnings figures fallback yield_fraction yield_remarks "
     "mesh_error",

@@ -250,3 +250,18 @@ def test_it_works_by_keyboard_in_light_and_dark_and_text_stays_text(bench):
     light = numbers(page.find("html > body").value_of_css_property("background-color"))[0]
     page.find("theme").send_keys(Keys.ENTER)
     assert numbers(page.find("html > body").value_of_css_property("background-color"))[0] < 50 < 200 < light
+
+
+@pytest.mark.slow
+def test_a_drawing_is_tuned_to_the_limits_and_shows_what_moved(bench, tmp_path):
+    page = bench(STEPPED, "circuit")
+    page.drop(page.download("export-dxf", tmp_path, "low.dxf"))
+    (board,) = (each["record"] for each in page.server.stored["boards"])
+    page.type("passband", "3.3 GHz")
+    page.work(f"#import-{board} .tune")
+    said = page.text(f"panel-tune_board:{board}")
+    assert "MET, by the full-wave solver" in said and "edges were moved" in said and "low-tuned.zip" in said
+    loaded = (
+        "return [...document.querySelectorAll('.board img')].map(own => own.complete && own.naturalWidth > 0)"
+    )
+    assert page.browser.driver.execute_script(loaded) == [True]

@@ -8,6 +8,7 @@ from stripwright.show.report.chart import GREY, Chart, Trace
 from stripwright.show.report.responses import Responses
 from stripwright.show.report.sweeps import levels_of, required_charts, response_chart, worst_of
 from stripwright.sim.judging.drawn import Drawn
+from stripwright.synth.coverage import judged_passbands
 
 
 def charts_of(design: BuiltFilter) -> list[Chart]:
@@ -50,5 +51,6 @@ def _of_limits(design: BuiltFilter) -> list[Chart]:
         )
         old = (Trace(f"{own}, {words}", drawn.response.frequencies, before[own], GREY, True) for own in names)
         traces = (*old, *(own for own in chart.traces if own.label in names))
-        found.append(replace(chart, traces=traces, worst=tuple(map(worst_of, rows))))
+        worst = tuple(replace(worst_of(own), value=own.predicted) for own in rows)
+        found.append(replace(chart, traces=traces, worst=worst, passbands=judged_passbands(design.spec)))
     return found

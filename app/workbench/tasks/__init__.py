@@ -19,6 +19,7 @@ _TASKS: dict[str, Callable[..., Json]] = {
     "export": exporting.export,
     "simulate": boards.simulate,
     "check_board": boards.check_board,
+    "tune_board": boards.tune_board,
     "calibrate": boards.calibrate,
 }
 

@@ -1,6 +1,7 @@
 """The tasks on boards and measurements that were imported."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +14,16 @@ from stripwright.base.files import safe_stem
 from stripwright.base.units import parse_frequency, parse_length
 from stripwright.engine.simulation import warnings
 from stripwright.show.calibration.plot import overlay_charts
+from stripwright.show.report.charts import charts_of
 from stripwright.show.simulation import simulation_files, summary
 from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.sweep import Sweep
-from stripwright.spec.board_flags import board_keywords
+from stripwright.spec.board_flags import board_keywords, region_of
 from stripwright.spec.reader import read_job
 from stripwright.store.boards import opened
 from stripwright.substrates.keys import substrate_to_mapping
 from stripwright.workbench.document.text import text_of
+from stripwright.workbench.importing import zipped
 from stripwright.workbench.records import design_in, has_design, sweep_file
 from stripwright.workbench.state import Json
 from stripwright.workbench.tasks.context import TaskContext, written
@@ -41,7 +44,9 @@ def _drawing(form: dict[str, str]) -> dict[str, Any]:
 
 
 def _laminate(form: dict[str, str], text: str) -> dict[str, Any] | None:
-    substrate = read_job(text_of(text).typed).substrate if "laminate" in form else None
+    substrate = (
+        read_job(text_of(text).typed, may_be_limits_alone=True).substrate if "laminate" in form else None
+    )
     return substrate_to_mapping(substrate) if substrate else None
 
 
@@ -85,6 +90,34 @@ def check_board(context: TaskContext, board: str, form: dict[str, str], text: st
         **_drawing(form),
     )
     return context.shown("outcome", text=str(found), warnings=found.warnings)
+
+
+def tune_board(
+    context: TaskContext, board: str, form: dict[str, str], moves: dict[str, str], text: str
+) -> Json:
+    found = stripwright.tune(
+        context.storage.file(board),
+        text_of(text).typed,
+        substrate=_laminate(form, text),
+        like=moves.get("like"),
+        most=moves.get("most"),
+        hold=[region_of(each, "--hold") for each in moves.get("hold", "").split(";") if each.strip()],
+        progress=context.say,
+        **_finding(form),
+        **_drawing(form),
+    )
+    context.say("writing the files")
+    files, stem = written(found.write), safe_stem(found.name)
+    offered = {f"{stem}.zip": zipped(files)} | {Path(name).name: content for name, content in files.items()}
+    return context.shown(
+        "outcome",
+        offered | sweep_file(found.sweep),
+        found.name,
+        text=str(found),
+        warnings=found.verdict.warnings,
+        charts=[replace(chart, key=f"{chart.key}-{board}") for chart in charts_of(found)[:2]],
+        pictures=[f"{stem}-moves.svg"],
+    )
 
 
 def calibrate(

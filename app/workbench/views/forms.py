@@ -158,6 +158,11 @@ SWEEP = (
     Field("currents", "Current at", "not drawn"),
     Field("laminate", "On the specification's laminate, and in its enclosure", is_tick=True),
 )
+MOVES = (
+    Field("most", "Largest move", "any, or such as 0.3 mm"),
+    Field("hold", "Hold still", "x0,y0,x1,y1; … in mm"),
+    Field("like", "Drawn for", "this laminate, or another's name"),
+)
 _PLACES = Field("ports", "Ports", "x,y; x,y in mm"), Field("join", "Join gaps up to", "such as 5 um")
 OF_A_PCB = (
     Field("footprint", "Footprint", "such as FL1"),

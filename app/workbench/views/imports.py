@@ -36,6 +36,8 @@ def _board(scene: Scene, board: Named) -> Markup:
         simulated=simulated,
         chart=simulated.result and _simulated(scene.storage, simulated.result.record, scene.state.text),
         checked=scene.panel(f"check_board:{board.record}"),
+        moves=forms.filled(f"tune_board:{board.record}", forms.MOVES, scene.state),
+        tuned=scene.panel(f"tune_board:{board.record}"),
     )
 
 
