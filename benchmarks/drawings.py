@@ -1,7 +1,7 @@
 """`tune` on copper that is off: each example's DXF, spoiled in three ways.
 
 python benchmarks/drawings.py examples FOLDER [NAME ...]   # FOLDER keeps the designs and the results
-python benchmarks/drawings.py antmicro GERBERS
+python benchmarks/drawings.py antmicro GERBERS   # examples/filter/fab of github.com/antmicro/gerber2ems
 """
 
 import argparse
@@ -94,6 +94,23 @@ def example(name: str, folder: Path, ways: list[str], seed: int) -> None:
         )
 
 
+def antmicro(gerbers: Path, factor: float) -> None:
+    """The limits are those that it meets as it is, moved by that factor. Its holes are of 0.2 mm."""
+    spec = {
+        "response": "bandpass",
+        "passband": [f"{edge * factor} GHz" for edge in (3.24, 3.62)],
+        "return_loss": "15 dB",
+        "reject": [{"at": f"{at * factor} GHz", "by": "18 dB"} for at in (2.93, 3.86)],
+        "fab": {"via_drill": "0.2 mm", "min_drill": "0.2 mm", "annular_ring": "0.15 mm"},
+    }
+    start = time.perf_counter()
+    found = sw.tune(
+        gerbers, spec, progress=lambda text: print(f"{time.perf_counter() - start:5.1f} s {text}")
+    )
+    print(f"{found}\n{time.perf_counter() - start:.0f} s")
+    found.write(f"antmicro-{factor}")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["examples", "antmicro"])
@@ -101,7 +118,11 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="*")
     parser.add_argument("--ways", nargs="+", choices=WAYS, default=WAYS)
     parser.add_argument("--seed", type=int, default=28)
+    parser.add_argument("--factor", type=float, default=1.05)
     arguments = parser.parse_args()
+    if arguments.what == "antmicro":
+        antmicro(arguments.folder, arguments.factor)
+        raise SystemExit
     every = [path.stem for path in sorted(EXAMPLES.glob("*.yaml")) if path.stem != "bars"]
     for each in arguments.names or every:
         example(each, arguments.folder, arguments.ways, arguments.seed)

@@ -24,6 +24,7 @@ from stripwright.substrates.stack import Enclosure
 
 Point = tuple[float, float]
 _LARGEST, _LONGEST_PART = 1.0, 6e-3  # metres
+_ON_END = 0.1e-3
 _FACETS_A_TURN = 48
 _LETTERS = {"capacitor": "C", "inductor": "L", "resistor": "R"}
 
@@ -124,6 +125,9 @@ def _rows(given: Sequence[Any], count: int) -> Sequence[Any]:
 def board_of(drawing: Drawing, laminate: Substrate, enclosure: Enclosure | None = None) -> Board:
     artwork = artwork_of(drawing)
     ports = tuple(port_at(artwork, at, "the port at") for at in points(drawing.ports))
+    for at, port in zip(points(drawing.ports), ports, strict=True):
+        if abs(((at - port.at) / port.facing).real) > _ON_END or abs(at - port.at) > port.width / 2:
+            raise InputError(f"the port at {place(at)} is not at the square end of a line along x or y.")
     if len(set(ports)) != len(ports) or not ports:
         raise InputError("a Drawing needs its ports, each at the end of a line of its own.")
     parts = tuple(_part(artwork, *own) for own in _rows(drawing.parts, 4))

@@ -18,6 +18,7 @@ from stripwright.engine.drafting import Method, Say
 from stripwright.engine.frames import drawn_frame
 from stripwright.engine.pipeline import DEEPENED, as_ordered
 from stripwright.engine.tolerance import full_wave_batch
+from stripwright.layout.board.file import as_stored
 from stripwright.layout.board.freedoms import freedoms_of
 from stripwright.layout.board.ground import circuit_of
 from stripwright.layout.board.host import as_whole_board, swapping_words
@@ -175,7 +176,13 @@ class _Run:
         shape, (job, method, _, say) = self.shape, vars(self.request).values()
         like = original if original and original.response else None
         solver = Solver(say, _ALLOWED)
-        retuning = Retuning(shape, solver, (lambda _: None) if like else self._batch, method.seeks_yield(job))
+        retuning = Retuning(
+            shape,
+            solver,
+            (lambda _: None) if like else self._batch,
+            method.seeks_yield(job),
+            like.response if like else None,
+        )
         x = shape.buildable(x, x)
         survey = retuning.surveyed(shape.board(x))
         response = like.response if like else retuning.surveyed(before) if original else survey
@@ -198,7 +205,7 @@ class _Run:
     def _built(self, drawn: Drawn, found: Trial, batch: FullWaveBatch | None, sweeps: int) -> BuiltFilter:
         request, solved, frame = self.request, found.solved, drawn.frame
         board, dimensions, spec = (
-            as_whole_board(self.shape.board(found.x)),
+            as_stored(as_whole_board(self.shape.board(found.x))),
             self.dimensions(found.x),
             frame.spec,
         )
@@ -224,7 +231,7 @@ class _Run:
             mesh_error=solved.near.plan.error,
         )
         notes = (
-            f"{len(moves)} edges were moved, by at most {mm(largest)}, in {sweeps} full-wave sweeps."
+            f"The largest move of an edge is {mm(largest)}. That took {sweeps} full-wave sweeps."
             if moves
             else "No edge was moved.",
             f"The limits are read off its response on {drawn.like}." * bool(drawn.like),

@@ -9,6 +9,7 @@ from stripwright.base.printing import hz, mm, share, si, table
 from stripwright.engine.design import BuiltFilter
 from stripwright.sim.judging.drawn import Drawn
 from stripwright.sim.judging.figures import Figures
+from stripwright.sim.judging.likeness import unlikeness
 from stripwright.sim.judging.passband import passband_of
 from stripwright.sim.judging.requirements import Requirement, is_missed_in_yield
 from stripwright.sim.judging.verdict import MODEL_NAMES
@@ -187,6 +188,7 @@ def _drawn_rows(design: BuiltFilter, drawn: Drawn) -> Iterator[tuple[str, str]]:
             own.insertion_loss[in_passband(spec, own.frequencies)].min() for own in (before, design.sweep)
         )
         yield "Least loss", f"{new:.2f} dB; on {drawn.like} it was {old:.2f} dB"
+        yield "3 dB edges, without loss", f"within {share(unlikeness(before, design.sweep)[0], 2)} of the old"
     yield from ((name, f"{value:.6g}") for name, value in design.dimensions.items())
 
 

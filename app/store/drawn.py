@@ -1,7 +1,5 @@
 """What a design file holds of copper that was drawn by somebody else: how it was, and where it came from."""
 
-import cmath
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -23,7 +21,7 @@ def drawn_to_json(drawn: Drawn, design: BuiltFilter) -> dict[str, Any]:
         "values": dict(design.dimensions),
         "like": drawn.like or None,
         "origin_m": [placement.origin.real, placement.origin.imag],
-        "turn_deg": math.degrees(cmath.phase(placement.turn)),
+        "turn": [placement.turn.real, placement.turn.imag],
         **{flag: bool(getattr(placement, flag)) for flag in _FLAGS},
         "polygons": before["polygons"],
         "vias": before["vias"],
@@ -35,7 +33,8 @@ def drawn_from_json(content: Mapping[str, Any], frame: Frame) -> tuple[Drawn, di
     """With the values of the function that drew it, if one did."""
     own = content["drawn"]
     before = board_from_json({**content["board"], "polygons": own["polygons"], "vias": own["vias"]})
-    turn = cmath.rect(1, math.radians(own["turn_deg"]))
-    placement = Placement(complex(*own["origin_m"]), turn, *(bool(own[flag]) for flag in _FLAGS))
+    placement = Placement(
+        complex(*own["origin_m"]), complex(*own["turn"]), *(bool(own[flag]) for flag in _FLAGS)
+    )
     drawn = Drawn(frame, before.artwork, sweep_from_json(own, len(before.ports)), str(own["like"] or ""))
     return drawn, {str(name): float(value) for name, value in own["values"].items()}, placement

@@ -1,6 +1,7 @@
 """A board as JSON, in millimetres: a file of its own, or the `board` of a design file."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,12 @@ def board_to_json(board: Board, frequency: float) -> dict[str, Any]:
     if artwork.notes:
         data["notes"] = [{**_xy(n.at), "text": n.text, "height": _mm(n.height)} for n in artwork.notes]
     return data
+
+
+def as_stored(board: Board) -> Board:
+    """Its copper as a file gives it back, so that both are written with the same bytes."""
+    own = board_from_json(board_to_json(board, 1e9))
+    return replace(board, artwork=own.artwork, ports=own.ports, capacitors=own.capacitors)
 
 
 def _mm(length: float) -> float:

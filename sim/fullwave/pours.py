@@ -37,7 +37,7 @@ def separated(board: Board, feed_length: float) -> tuple[Board, Ground]:
     vias = [via for via in board.artwork.vias if via not in circuit.vias]
     for port in board.ports if feed_length else ():
         room = rectangle(port.at, port.facing, 0, 2 * feed_length, port.width + 2 * _ROOM_BESIDE * depth)
-        copper = copper.difference(room, grid_size=GRID)
+        copper = shapely.MultiPolygon(islands([copper.difference(room, grid_size=GRID)]))
         vias += _returns(port, copper, vias, depth)
     vias = [via for via in vias if shapely.intersects_xy(copper, via.at.real, via.at.imag)]
     grounded = [

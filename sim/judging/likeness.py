@@ -8,7 +8,7 @@ from stripwright.base.arrays import Floats, loss_db
 from stripwright.base.errors import InputError
 from stripwright.base.printing import hz
 from stripwright.sim.sweep import Sweep
-from stripwright.synth.specification import Entry, Required
+from stripwright.synth.specification import HALF_POWER_DB, Entry, Required
 
 _DEPTHS = (10.0, 20.0, 30.0)  # dB, at which the skirts are held; any deeper is the laminate's own leak
 _PASSING, _UNRIPPLED, _BEST_MATCH = 6.0, 15.0, 20.0  # dB of return loss
@@ -54,3 +54,29 @@ def _matched(return_loss: Floats, lossless: Floats) -> Iterator[tuple[np.ndarray
         level = min(ripples.min() if ripples.size else _UNRIPPLED, _BEST_MATCH, own.max() - _SPARE)
         inside = band[own >= level]
         yield np.arange(inside[0], inside[-1] + 1), float(level)
+
+
+def crossings(sweep: Sweep, level: float) -> list[tuple[float, int]]:
+    """Where the mismatch passes that level on a skirt, with the port that is fed there, counted from 0."""
+    f, beyond = sweep.frequencies, 10 * np.log10(_ratio(sweep)) - level
+    found = []
+    for k in np.flatnonzero(beyond[:-1] * beyond[1:] < 0).tolist():
+        at = f[k] + (f[k + 1] - f[k]) * beyond[k] / (beyond[k] - beyond[k + 1])
+        found.append((float(at), 1 + int(np.abs(sweep.lossless[k, 1:, 0]).argmax())))
+    return found
+
+
+def _ratio(sweep: Sweep) -> Floats:
+    """1 + |S11/S21|², to whichever port gets most."""
+    waves = np.abs(sweep.lossless[:, :, 0])
+    return 1 + (waves[:, 0] / (waves[:, 1:].max(axis=1) + 1e-100)) ** 2
+
+
+def unlikeness(old: Sweep, new: Sweep) -> tuple[float, float]:
+    """The largest share by which an edge at half power has moved, without loss; and how far it may."""
+    low, high = new.frequencies[[0, -1]]
+    before = np.array([at for at, _ in crossings(old, HALF_POWER_DB) if low < at < high])
+    after = np.array([at for at, _ in crossings(new, HALF_POWER_DB)] or [np.inf])
+    moves = np.abs(after / before[:, None] - 1).min(axis=1)
+    narrowest = np.diff(np.log(before)).min(initial=0.25)
+    return float(min(moves.max(initial=0), 1)), 2 * max(_GUARD, _OF_BAND * float(narrowest))

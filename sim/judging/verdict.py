@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from stripwright.base.printing import hz
+from stripwright.base.printing import hz, share
 from stripwright.layout.board.host import without_host
 from stripwright.layout.board.model import Board
 from stripwright.layout.board.rules import violations
@@ -16,6 +16,7 @@ from stripwright.sim.judging.box import BoxModes, box_advice
 from stripwright.sim.judging.doubts import circuit_doubts
 from stripwright.sim.judging.drawn import Drawn
 from stripwright.sim.judging.figures import Figures, figures, size_of
+from stripwright.sim.judging.likeness import unlikeness
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.power import power_doubts
 from stripwright.sim.judging.requirements import (
@@ -121,6 +122,11 @@ def judge(
     for stress in filter(None, (own.stress for own in seen.channels or (seen,))):
         for is_miss, doubt in power_doubts(stress):
             (misses if is_miss else warnings).append(doubt)
+    if isinstance(layout, Drawn) and layout.like:
+        moved, most = unlikeness(layout.response, sweep)
+        misses += [f"an edge of the band lies {share(moved, 1)} from where it was on {layout.like}"] * (
+            moved > most
+        )
     too_lossy = is_too_lossy(found)
     if (
         too_lossy

@@ -49,7 +49,8 @@ def reading(limit: Limit, entry: Entry, f: Floats, s: Complexes) -> np.ndarray:
     if limit.is_spread:
         return limit.values(f, s, entry) / limit.bound + 0j
     if limit.quantity == "mismatch":
-        return s[..., 0, 0] / path / ripple_factor(limit.bound)
+        found = s[..., 0, 0] / path / ripple_factor(limit.bound)
+        return 1 / found if limit.is_floor else found
     if (most := limit.ceiling) is None:
         values = limit.values(f, s, entry)
         if limit.quantity == "loss" or (limit.is_floor and not limit.over and limit.unit == "dB"):

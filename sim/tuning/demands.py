@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from stripwright.base.arrays import Floats
 from stripwright.layout.topologies.contract import Frame
 from stripwright.sim.circuit.layout import Layout
+from stripwright.sim.judging.likeness import crossings
 from stripwright.sim.judging.margin import OUTWARD, Margin
 from stripwright.sim.judging.requirements import Requirement
+from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tuning.cost import Cost, Demand, Priority
 from stripwright.synth.attenuation import ideal_loss
@@ -39,6 +42,7 @@ _BESIDE_BOARDS = 0.3
 _LEAST_LOSS = Priority(2.0, 0.0, 40.0, 100.0)  # a tenth less loss is worth ten points of yield
 # Beyond so many times the band, the circuit lacks the leakage, and puts resonances up to 12 % too high.
 _HARMONICS, _BEYOND, _AMONG_HARMONICS = 2.4, 1.12, Priority(0.1, 0.7, 10.0)
+_ON_SKIRTS = {3.0: Priority(3.0, 0.0, 60.0), 12.0: Priority(0.5, 0.0, 20.0)}  # by their mismatch, in dB
 _SKIRT_LEVEL = 2.0  # S11/S21, which is 7 dB
 _FLAT_LEVELS = (0.08, 0.3)  # of S11/S21, at which a band that has no ripple is held
 
@@ -96,6 +100,16 @@ def drawn_demands(frame: Frame, spec: Specification, is_for_yield: bool) -> list
             aim, lambda f: np.sqrt(10 ** (ideal_loss(aim, frame.order, f) / 10) - 1), aim.epsilon
         )
     return found
+
+
+def likeness_demands(old: Sweep, spec: Specification) -> Iterator[Demand]:
+    """Loss would hide a shift from the limits, so the skirts without loss are held where they were."""
+    low, high = tuning_range(spec)
+    for level, priority in _ON_SKIRTS.items():
+        for (at, port), is_floor in product(crossings(old, level), (False, True)):
+            if low < at < high:
+                limit = Limit("reject", "skirt", "mismatch", level, is_floor, ((at, at),), channel=port)
+                yield limit, priority
 
 
 def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit: bool) -> list[Demand]:

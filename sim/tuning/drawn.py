@@ -14,7 +14,7 @@ from stripwright.sim.judging.solved import Solved
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.full_wave import FullWaveBatch
 from stripwright.sim.tolerance.remarks import GOOD_YIELD
-from stripwright.sim.tuning.demands import Aim, drawn_demands
+from stripwright.sim.tuning.demands import Aim, drawn_demands, likeness_demands
 from stripwright.sim.tuning.free_shape import FreeShape
 from stripwright.sim.tuning.settling import Settling, Trial
 from stripwright.sim.tuning.solver import Solver
@@ -39,11 +39,15 @@ class Retuning:
     solver: Solver
     batch_of: BatchOf
     seeks_yield: bool
+    like: Sweep | None = None  # the response that the limits were read off
 
     def _settling(self, spec: Specification, batch: FullWaveBatch | None = None) -> Settling:
         frame = self.shape.frame
-        aim = Aim(spec, frame.order, drawn_demands(frame, spec, bool(batch)), batch, tuning_range(spec))
-        return Settling(self.shape, aim, self.solver)
+        wanted = [
+            *drawn_demands(frame, spec, bool(batch)),
+            *(likeness_demands(self.like, spec) if self.like else ()),
+        ]
+        return Settling(self.shape, Aim(spec, frame.order, wanted, batch, tuning_range(spec)), self.solver)
 
     def surveyed(self, board: Board) -> Sweep:
         """Coarsely, wherever its band may lie."""
@@ -96,7 +100,7 @@ class Retuning:
             judged(own, sweep).room > -0.5 for own in limits if own and own.bands[0][1] > sweep.frequencies[0]
         ):
             first = settling.judged(x, (), CONFIRMING_REFINE)
-        if not first or not first.is_met or first.fullness > 1:
+        if not first or not first.is_met or first.fullness > 1 or self.like:
             start = x if first else self.in_place(x, sweep)
             first = settling.settled(start, (), CONFIRMING_REFINE, not first, first)
         return self.centred(first, spec)

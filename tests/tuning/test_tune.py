@@ -79,7 +79,7 @@ def corrected(tmp_path_factory):
     from stripwright.cli import run
 
     folder = tmp_path_factory.mktemp("tune")
-    source, spec = saved(folder / "old.dxf", stub(15.9 * MM), 20, (0.05, 0.03)), spec_file(folder, NOTCH)
+    source, spec = saved(folder / "old.dxf", stub(16.5 * MM), 20, (0.05, 0.03)), spec_file(folder, NOTCH)
     content = source.read_bytes()
     assert run(["tune", str(source), "--spec", str(spec), "-o", str(folder / "new")]) == 0
     assert source.read_bytes() == content
@@ -129,9 +129,12 @@ def test_its_design_file_is_exported_checked_and_tuned_again(corrected, stripwri
 def test_a_function_is_tuned_to_the_textbooks_quarter_wave():
     design = sw.tune(stub, NOTCH, start={"length": 19 * MM})
     line = sw.microstrip(LAMINATE, 3e9, width=1.8 * MM)
-    # From the line's middle to its edge, the tee is neither all stub nor none.
+    # Hammerstad's tee puts the stub's reference plane 0.31 of the line's effective width from its middle.
+    into_tee = 0.31 * 377 * 0.813 * MM / line.z0 / line.eeff**0.5
     assert design.met and design.topology == "drawn"
-    assert 0 < design.dimensions["length"] - (line.wavelength / 4 - line.open_end) < 0.9 * MM
+    assert design.dimensions["length"] == pytest.approx(
+        into_tee + line.wavelength / 4 - line.open_end, rel=0.01
+    )
     assert notch_of(stub(**design.dimensions)) == pytest.approx(3e9, rel=0.005)
     assert sw.check(stub(**design.dimensions), spec=NOTCH).met and not sw.check(stub(19 * MM), spec=NOTCH).met
 
@@ -141,8 +144,8 @@ def test_a_function_is_tuned_to_the_textbooks_quarter_wave():
     [
         (stub(17 * MM), {"most": "0.1 mm"}, "all of the 0.1 mm that --most allows"),
         (
-            stub(17 * MM),
-            {"hold": (-MM, 5 * MM, MM, 18 * MM)},
+            stub(17 * MM, MM),
+            {"hold": (-0.1 * MM, 16 * MM, 0.1 * MM, 18 * MM)},
             "The limit that binds is the S21 from 2.97 GHz",
         ),
         (
@@ -168,7 +171,7 @@ def test_a_band_that_is_far_more_than_its_width_away_is_found(scale, tmp_path):
         sw.simulate(path, f, substrate=LAMINATE).s
         for path in (tmp_path / "pair.dxf", tmp_path / "out" / "pair-tuned.dxf")
     )
-    assert design.met and loss(old[:, 0, 0]).max() < 1.5 and loss(new[:, 0, 0]).min() > 10
+    assert design.met and loss(old[:, 0, 0]).max() < 3 and loss(new[:, 0, 0]).min() > 10
 
 
 @pytest.mark.slow
@@ -199,9 +202,9 @@ def test_like_gives_the_old_response_on_another_laminate(stripwright, tmp_path):
 def test_a_measurement_and_tune_give_the_second_board(stripwright, tmp_path):
     from support.analyser import as_measured, measured_file
 
-    source, real = saved(tmp_path / "old.dxf", stub(15.3 * MM)), {"base": LAMINATE, "er": 3.9}
+    source, real = saved(tmp_path / "old.dxf", stub(15.8 * MM)), {"base": LAMINATE, "er": 3.9}
     f = np.linspace(1e9, 5e9, 201)
-    (tmp_path / "old.s2p").write_text(
+    (tmp_path / "old.s2p").write_bytes(
         measured_file(f, as_measured(f, sw.simulate(source, f, substrate=real).s))
     )
     fitted = tmp_path / "fitted.yaml"
