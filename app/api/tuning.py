@@ -40,6 +40,7 @@ from stripwright.engine.simulation import doubts_of_copper
 from stripwright.engine.tolerance import YieldRequest, chip_tolerance
 from stripwright.layout.board.boxing import remade
 from stripwright.layout.board.etching import made_on
+from stripwright.layout.board.host import anchored
 from stripwright.layout.board.model import Board
 from stripwright.sim.judging.likeness import limits_like
 from stripwright.spec.job import Job
@@ -192,7 +193,7 @@ def _copper(
     if not isinstance(source, str | PathLike):
         raise InputError(f"a {type(source).__name__} cannot be tuned. Give a path, a Drawing or a function.")
     board, found = opened(Path(source), laminate, ports, reading, box, spare and spare.settled())
-    return board, doubts_of_copper(board, Path(source), found)
+    return anchored(board), doubts_of_copper(board, Path(source), found)
 
 
 def _held(hold: Box | Sequence[Box], board: Board) -> shapely.Geometry:

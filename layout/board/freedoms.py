@@ -17,7 +17,7 @@ from scipy.spatial import KDTree
 
 from stripwright.base.arrays import Complexes, Floats, Integers
 from stripwright.base.errors import InputError, UnrealisableError
-from stripwright.layout.board.edges import Edges, as_points, connected, segments
+from stripwright.layout.board.edges import as_points, connected, segments
 from stripwright.layout.board.ground import pours, without
 from stripwright.layout.board.model import GRID, Board, Capacitor, Via
 from stripwright.layout.board.polygons import rectangle, xy
@@ -39,7 +39,6 @@ class Freedoms:
     """Each array is shaped (thing, variable), and is the move for one unit."""
 
     board: Board
-    edges: Edges
     vertices: Complexes
     vias: Complexes
     parts: Complexes
@@ -50,9 +49,10 @@ class Freedoms:
         return self.vertices.shape[1]
 
     def moved(self, x: Floats) -> Board:
-        board, edges = self.board, self.edges
-        rings = shapely.linearrings(xy(_on_grid(edges.start + self.vertices @ x)), indices=edges.ring)
-        copper = shapely.polygons(rings, indices=edges.island[np.unique(edges.ring, return_index=True)[1]])
+        board = self.board
+        copper = shapely.transform(
+            board.artwork.copper, lambda own: xy(_on_grid(own @ (1, 1j) + self.vertices @ x))
+        )
         if not shapely.MultiPolygon(list(copper)).is_valid:
             raise UnrealisableError("two edges of the copper would cross")
         vias, parts = _shifted(board.artwork.vias, self.vias @ x), _shifted(board.capacitors, self.parts @ x)
@@ -127,7 +127,7 @@ class _Finder:
         return self.growth[side] + (self.shift[side] / self.sides.normals[edge, None]).real
 
     def freedoms(self) -> Freedoms:
-        board, edges, sides = self.board, self.edges, self.sides
+        board, sides = self.board, self.sides
         vias = np.array([self._carried(via.at, self.axis) for via in board.artwork.vias], complex)
         vias = vias.reshape(len(board.artwork.vias), self.growth.shape[1])
         places = shapely.points(
@@ -138,7 +138,7 @@ class _Finder:
         exact = [*self._symmetries(), *self._widths(), *self._lines(), self.growth[self._round_parts()]]
         exact.append(np.subtract(*self.growth[self.feeds]))  # a port keeps its place
         basis = _satisfying(np.eye(self.growth.shape[1]), exact, 1e-9)
-        basis = _satisfying(basis, [*self._corners(), *self._soldered(), still], _LOOSE)
+        basis = _satisfying(basis, [*self._steps(), *self._corners(), *self._soldered(), still], _LOOSE)
         if not basis.size:
             raise InputError("nothing of this copper is free to move. Hold less of it, or check the ports.")
         if (count := basis.shape[1]) > _MOST_VARIABLES:
@@ -154,7 +154,7 @@ class _Finder:
             self._share_slide(vertices, curve)
         widths = self.growth[self.feeds].sum(axis=0)
         of_vias, of_parts = np.split(carried @ basis, [len(vias)])
-        return Freedoms(board, edges, vertices, of_vias, of_parts, widths)
+        return Freedoms(board, sides.along(board.artwork.copper, vertices), of_vias, of_parts, widths)
 
     def _vertices(self) -> Complexes:
         """Where each two edges meet once they have moved."""
@@ -232,19 +232,34 @@ class _Finder:
             if is_pair or copper[island[a]].covers(shapely.LineString(xy(centre[[a, b]]))):
                 yield self.growth[own[[a]]] - self.growth[own[[b]]]
 
+    def _steps(self) -> Iterator[Floats]:
+        """A line runs on across a step that nobody meant, and a pad that bulges from it goes with it."""
+        sides = self.sides
+        own = np.flatnonzero(sides.ends[0] >= 0)
+        before, after = self._neighbours(own)
+        is_through = (np.abs(sides.facing[before] - sides.facing[after]) < _SQUARE) & ~sides.is_curve[before]
+        is_step = is_through & (sides.length[own] < _TWIN)
+        is_bulge = is_through & sides.is_curve[own] & self._is_pad()[own] & self.is_free[own]
+        yield (self.growth[before] - self.growth[after])[is_step | is_bulge]
+        yield ((self.shift[own] * sides.facing[before, None].conj()).real - self.growth[before])[is_bulge]
+
     def _round_parts(self) -> np.ndarray:
         """The curves that keep their radius: rounded corners, and the pads of vias."""
         sides, edges, (first, following) = self.sides, self.edges, self.sides.ends
         is_smooth = (np.abs(edges.turn[first]) < GENTLE) & (np.abs(edges.turn[following]) < GENTLE)
         is_fillet = is_smooth & (first >= 0) & (np.abs(sides.summed(edges.turn)) < _FILLET)
-        is_pad = np.zeros(len(first), bool)
+        return sides.is_curve & (is_fillet | (self._is_pad() & ~is_smooth))
+
+    def _is_pad(self) -> np.ndarray:
+        """Whether each side keeps one distance from a via."""
+        sides, edges, found = self.sides, self.edges, np.zeros(len(self.is_free), bool)
         for via in self.circuit.vias:
             apart = np.abs(edges.start - via.at)
             mean = sides.summed(apart * edges.length) / sides.length
-            is_pad |= (
+            found |= (
                 sides.summed(np.abs(apart - mean[sides.of_edge]) * edges.length) < 0.03 * mean * sides.length
             )
-        return sides.is_curve & (is_fillet | (is_pad & ~is_smooth))
+        return found
 
     def _corners(self) -> Iterator[Floats]:
         """A line stays a tangent to its curve, and a mitre goes with the corner that it cuts off."""

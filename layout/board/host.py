@@ -4,12 +4,13 @@ import cmath
 import math
 from dataclasses import replace
 
+import numpy as np
 import shapely
 
 from stripwright.base.printing import place
 from stripwright.layout.board.ground import pours, without
 from stripwright.layout.board.model import Artwork, Board, Note
-from stripwright.layout.board.polygons import islands
+from stripwright.layout.board.polygons import islands, moved
 from stripwright.layout.board.pouring import beside
 
 _MARGIN, _FARTHEST_GROUND = 5, 12  # depths of the ground
@@ -24,6 +25,26 @@ def as_whole_board(board: Board) -> Board:
     notes = (*artwork.notes, *labels * named.isdisjoint(note.text for note in labels))
     artwork = replace(artwork, outline=outline, notes=notes)
     return replace(board, artwork=artwork, clearance=0.0 if has_pour else board.clearance)
+
+
+def anchored(board: Board) -> Board:
+    """One that lies far out on a larger board gets its origin at port 1, by which its footprint is placed."""
+    artwork, placement, at = board.artwork, board.placement, complex(np.round(board.ports[0].at, 6))
+    copper = shapely.MultiPolygon(artwork.copper)
+    if not placement.is_cut_out or copper.distance(shapely.Point(0, 0)) < copper.envelope.length / 4:
+        return board
+    return replace(
+        board,
+        artwork=Artwork(
+            islands([moved(copper, 1, -at)]),
+            tuple(replace(via, at=via.at - at) for via in artwork.vias),
+            artwork.outline and moved(artwork.outline, 1, -at),
+        ),
+        ports=tuple(replace(port, at=port.at - at) for port in board.ports),
+        capacitors=tuple(replace(part, at=part.at - at) for part in board.capacitors),
+        box_corner=board.box_corner - at,
+        placement=replace(placement, origin=placement.back(at)),
+    )
 
 
 def without_host(board: Board) -> tuple[Board, shapely.Polygon | None]:
@@ -55,7 +76,7 @@ def put_back(board: Board) -> Artwork:
 def swapping_words(board: Board) -> str:
     """How its footprint takes the place of the old copper. Empty unless it was cut out of a board."""
     placement, angle = board.placement, math.degrees(cmath.phase(board.placement.turn))
-    turned = f", turned by {angle:.4g}°" * (abs(angle) > 1e-3)
+    turned = f", turned by {round(angle, 3):g}°" * (abs(angle) > 1e-3)
     return placement.is_cut_out * (
         f"The footprint and the masks hold the filter without the board's ground. Take the old copper and "
         f"its vias away, and place the footprint at {place(placement.seen(0j))}{turned}"

@@ -9,11 +9,11 @@ import shapely
 from scipy.spatial import KDTree
 
 from stripwright.base.arrays import Complexes, Floats, Integers
-from stripwright.layout.board.edges import as_points
+from stripwright.layout.board.edges import as_points, edges_of
 from stripwright.layout.board.ground import circuit_of
 from stripwright.layout.board.model import GRID, Artwork, Board, Via
 from stripwright.layout.board.polygons import xy
-from stripwright.layout.board.sides import Sides, sides_of
+from stripwright.layout.board.sides import ROUGHNESS, Sides, sides_of
 from stripwright.layout.board.spans import Spans, line_widths, spans_of
 from stripwright.substrates.model import Fab
 
@@ -31,6 +31,7 @@ class Rules:
 
     rows: Floats
     room: Floats
+    unseen: float = 0.0  # by which a distance may be less, since the sides leave out the outline's roughness
 
 
 @dataclass(frozen=True)
@@ -156,7 +157,8 @@ class Motions:
     def rules(self, fab: Fab) -> Rules:
         """Those of the process; and that no side turns over, and none leaves the outline."""
         rows, room = map(np.concatenate, zip(*self._each_rule(fab), strict=True))
-        return Rules(rows[rows.any(axis=1)], room[rows.any(axis=1)])
+        is_rough = len(edges_of(self.board.artwork.copper).start) > len(self.vertices)
+        return Rules(rows[rows.any(axis=1)], room[rows.any(axis=1)], 2 * ROUGHNESS * is_rough)
 
     def _each_rule(self, fab: Fab) -> Iterator[tuple[Floats, Floats]]:
         sides, edges, spans, artwork = self.sides, self.sides.edges, self._spans, self.board.artwork

@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 
 from stripwright.base.arrays import Complexes, Floats, Integers
-from stripwright.layout.board.edges import Edges, connected, edges_of, segments
+from stripwright.layout.board.edges import Edges, as_points, connected, edges_of, segments
 from stripwright.layout.board.polygons import xy
 
-_ROUNDING = 0.1e-6  # as far as saving in other units moves a vertex
+ROUGHNESS = 4e-6  # where two shapes overlap, their outline has steps and spikes of this size
 _STRAIGHT = math.radians(3)  # a slighter kink is no corner
 GENTLE = math.radians(31)  # a circle has twelve facets or more
 _LONGER = 3.0  # times its neighbour: a line that runs into a curve, and no facet of that
@@ -57,6 +57,13 @@ class Sides:
         following[self.of_edge[self.edges.before[corners]]] = corners
         return first, following
 
+    def along(self, copper: Sequence[shapely.Polygon], moves: Complexes) -> Complexes:
+        """The moves of every corner of that copper, from those of the edges' starts."""
+        at, edges = as_points(shapely.MultiPolygon(copper)), self.edges
+        own = self.edges_at(at)
+        share = np.clip(((at - edges.start[own]) / (edges.end - edges.start)[own]).real, 0, 1)[:, None]
+        return moves[own] * (1 - share) + moves[edges.after[own]] * share
+
     @cached_property
     def tree(self) -> shapely.STRtree:
         return shapely.STRtree(segments(self.edges.start, self.edges.end))
@@ -67,7 +74,7 @@ class Sides:
 
 
 def sides_of(copper: Sequence[shapely.Polygon]) -> Sides:
-    edges = edges_of(copper, straight=_ROUNDING)
+    edges = edges_of(copper, straight=ROUGHNESS)
     before, after, turn, length = edges.before, edges.after, edges.turn, edges.length
     is_gentle = np.abs(turn) < GENTLE
     is_curving = is_gentle & np.any([is_gentle[k] & (turn * turn[k] > 0) for k in (before, after)], axis=0)

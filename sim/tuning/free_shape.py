@@ -92,7 +92,8 @@ class FreeShape:
         if self._most is None:
             return found
         rows = np.vstack([self._offsets, -self._offsets])
-        return Rules(np.vstack([found.rows, rows]), np.append(found.room, self._most + rows @ x))
+        room = np.append(found.room, self._most + rows @ x)
+        return Rules(np.vstack([found.rows, rows]), room, found.unseen)
 
     def _nearest(self, x: Floats, wanted: Floats) -> Floats:
         """The point that keeps the rules as they are at `x`. Those that cannot all be kept get no worse."""
@@ -149,7 +150,7 @@ class FreeShape:
             2 * FARTHEST / np.maximum(np.linalg.norm(motions.effects(self._length, self.band), axis=0), 0.3),
             fullness,
             lambda logarithm: self._nearest(x, x + math.expm1(logarithm) * stretch()),
-            Rules(rules.rows, np.maximum(rules.room, 0)),
+            Rules(rules.rows, np.maximum(rules.room - rules.unseen, 0)),
         )
 
 

@@ -84,7 +84,7 @@ def test_each_resonator_and_each_gap_can_move_by_itself():
         # The ports stay, so the wanted copper is laid on the same middle, and its feeds are left out.
         apart = np.subtract(*(copper_of(own).envelope.centroid.coords[0] for own in (design.board, other)))
         wanted = shapely.get_coordinates(affinity.translate(copper_of(other), *apart)) @ (1, 1j)
-        at = freedoms.edges.start
+        at = shapely.get_coordinates(design.board.artwork.copper) @ (1, 1j)
         moves = wanted[np.abs(at[:, None] - wanted).argmin(axis=1)] - at
         is_inner = np.all(
             [np.abs(np.abs((at - port.at).imag) - port.width / 2) > 1e-6 for port in design.board.ports],
