@@ -1,4 +1,4 @@
-"""Draws the pictures of the tutorial, the margin and the solver's mesh: python docs/make_figures.py"""
+"""Draws the pictures of the tutorial, the margin, tuning and the mesh: python docs/make_figures.py"""
 
 import numpy as np
 from make_gallery import DOCS, plate
@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 import stripwright
 from stripwright.show.report.charts import overview_of
+from stripwright.show.report.moves import moves_picture
 from stripwright.show.report.picture import board_picture
 from stripwright.sim.fullwave.mesh import first_plan, mesh_board
 
@@ -58,6 +59,10 @@ def main() -> None:
     picture = plate(board_picture(design.board, {}), overview_of(design))
     (images / "tutorial.svg").write_text(f"{picture}\n", "utf-8")
     margins(stripwright.build(TUTORIAL, margin="usual"), design).savefig(images / "margin.png", dpi=100)
+    tuned = stripwright.tune(
+        design, TUTORIAL | {"passband": ["1300 MHz", "1360 MHz"], "reject": "1212MHz:30dB"}
+    )
+    (images / "moves.svg").write_text(f"{moves_picture(design.board.artwork, tuned.board)}\n", "utf-8")
     small = TUTORIAL | {"passband": ["5.6 GHz", "6.1 GHz"], "reject": [], "order": 3}
     mesh(stripwright.build(small, tune="circuit")).savefig(images / "mesh.png", dpi=100)
 
