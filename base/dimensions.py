@@ -1,12 +1,22 @@
-"""A filter's named dimensions are lengths in metres and capacitances in farads, in one mapping."""
+"""A filter's named dimensions are in SI units, and their names tell which: `c1` is a capacitor, `l2` a coil."""
 
-from stripwright.base.printing import mm
+import re
+from functools import cache
+
+from stripwright.base.printing import mm, si
+
+UNITS = {"mm": 1e-3, "pF": 1e-12, "nH": 1e-9}  # in which they are stored and typed
 
 
-def is_length(dimension: float) -> bool:
-    """No length is under 0.1 µm, and no capacitor over 10 nF."""
-    return dimension > 3e-8
+@cache
+def unit_of(name: str) -> str:
+    part = re.fullmatch(r"(?:\w+_)?([cl])\d*", name)
+    return {"c": "pF", "l": "nH"}[part[1]] if part else "mm"
 
 
-def dimension_text(dimension: float) -> str:
-    return mm(dimension) if is_length(dimension) else f"{dimension * 1e12:.4g} pF"
+def is_length(name: str) -> bool:
+    return unit_of(name) == "mm"
+
+
+def dimension_text(name: str, value: float) -> str:
+    return mm(value) if is_length(name) else si(value, unit_of(name)[1])

@@ -16,7 +16,7 @@ from stripwright.base.units import parse_count
 FORMAT = 1
 Schema = dict[str, Any]
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
-_UNIT_IN_KEY = re.compile(r"(?i)(.+?)[_ (\[]+(mm|um|µm|mils?|oz|[kmg]?hz|db|ohms?|deg|pf)[)\]]?")
+_UNIT_IN_KEY = re.compile(r"(?i)(.+?)[_ (\[]+(mm|um|µm|mils?|oz|[kmg]?hz|db|ohms?|deg|pf|nh)[)\]]?")
 _BOUNDS = {
     "least": re.compile(r"^(?:>=?|≥|at least|min(?:imum|\.)?) ?|,? ?min(?:imum|\.)?$"),
     "most": re.compile(r"^(?:<=?|≤|at most|max(?:imum|\.)?) ?|,? ?max(?:imum|\.)?$"),

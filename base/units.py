@@ -39,6 +39,7 @@ _LENGTH = _table(
 _COPPER = _LENGTH | _table(("35e-6", "oz|ounce|ounces|oz/ft2|oz/ft^2|oz/sqft|ozcu"))
 _IMPEDANCE = _table(("1", "|ohm|ohms|Ω|R|Ом"), ("1e3", "k|kohm|kohms|kΩ"))
 _CAPACITANCE = _table(("1e-15", "fF"), ("1e-12", "pF|p|picofarad|picofarads"), ("1e-9", "nF|n"))
+_INDUCTANCE = _table(("1e-9", "nH|n|nanohenry"), ("1e-6", "uH|µH|u|µ|microhenry"))
 _DECIBELS = _table(("1", "|dB|dBc|decibel|decibels|дБ"))
 _ANGLE = _table(("1", "|°|deg|degs|degree|degrees"), (repr(180 / math.pi), "rad|radian|radians"))
 _CONDUCTIVITY = _table(("1", "|S/m"), ("1e6", "MS/m"))
@@ -50,13 +51,13 @@ _DEGREES = {"c": (1.0, 0.0), "k": (1.0, -273.15), "f": (5 / 9, -160 / 9)}
 _NUMBER = _table(("1", ""))
 _PERCENT = _table(("0.01", "%|percent|pct"))
 _WRITTEN = _FREQUENCY | _LENGTH | _IMPEDANCE | _CAPACITANCE | _DECIBELS | _CONDUCTIVITY | _table(("1", "deg"))
-_WRITTEN |= _TIME | _POWER | _DRIFT | _HEAT_FLOW
+_WRITTEN |= _INDUCTANCE | _TIME | _POWER | _DRIFT | _HEAT_FLOW
 
 
 def _read(text: str, what: str, units: Mapping[str, Decimal], example: str) -> tuple[float, str]:
     """The value in SI units, and the unit as it was typed."""
     # The code printed on components puts the unit where the point would be: 49R9, 1p5, 2G4.
-    tidy = re.sub(r"^(\d+)([rpg])(\d+)$", r"\1.\3\2", plain(text))
+    tidy = re.sub(r"^(\d+)([rpgnu])(\d+)$", r"\1.\3\2", plain(text))
     split = split_number(tidy, what) if len(text) <= _LONGEST else None
     if split is None:
         raise InputError(f"{what}: {quoted(text)} is not a finite number. Write it like {example}.")
@@ -147,6 +148,10 @@ def parse_level_or_phase(text: str, what: str = "limit") -> tuple[float, bool]:
 
 def parse_capacitance(text: str, what: str = "capacitance") -> float:
     return _size(text, what, _CAPACITANCE, "1.5 pF")
+
+
+def parse_inductance(text: str, what: str = "inductance") -> float:
+    return _size(text, what, _INDUCTANCE, "47 nH")
 
 
 def parse_conductivity(text: str, what: str = "conductivity") -> float:

@@ -36,7 +36,7 @@ def scaled(board: Board, factor: float) -> Board:
         board,
         artwork=replace(own, copper=tuple(copper), outline=outline, vias=vias, notes=notes),
         ports=tuple(replace(port, at=port.at * factor, width=port.width * factor) for port in board.ports),
-        capacitors=tuple(replace(c, at=c.at * factor, length=c.length * factor) for c in board.capacitors),
+        chips=tuple(replace(c, at=c.at * factor, length=c.length * factor) for c in board.chips),
     )
 
 
@@ -61,10 +61,10 @@ def spoiled(design: sw.Design, way: str, folder: Path, seed: int) -> tuple[Path,
         board = (
             scaled(board, 1.03 ** random.choice([-1, 1])) if way == "scaled" else at_random(design, random)
         )
-    path = folder / f"{way}.{'json' if board.capacitors else 'dxf'}"
+    path = folder / f"{way}.{'json' if board.chips else 'dxf'}"
     (drawing,) = export(board, design.fab, way, ["dxf"], ExportSettings()).values()
     path.write_bytes(
-        json.dumps(board_to_json(board, design.spec.centre)).encode() if board.capacitors else drawing
+        json.dumps(board_to_json(board, design.spec.centre)).encode() if board.chips else drawing
     )
     return path, laminate
 

@@ -19,7 +19,7 @@ from fullwave_common import boards
 from scipy.interpolate import AAA
 
 from stripwright.base.constants import C0, EPS0
-from stripwright.layout.board.model import Capacitor
+from stripwright.layout.board.model import Chip
 from stripwright.sim.fullwave.solve import solve
 from stripwright.substrates.model import Substrate
 
@@ -209,7 +209,7 @@ def by_stripwright(case: Case, refine: float, near: list[float]) -> list[float]:
         [(complex(probe[2], y), width, 1)],
         Substrate(case.er, case.height * 1e-3, 0.0),
         dict.fromkeys((own, drill) for at, drill in case.vias for own in (at, at.conjugate())),
-        [Capacitor(case.chip[0] * 1e-3 + 0j, "x", body, body, case.chip[1])] if case.chip else [],
+        [Chip(case.chip[0] * 1e-3 + 0j, "x", body, body, case.chip[1])] if case.chip else [],
     )
     frequencies = np.linspace(0.9 * min(near), 1.1 * max(near), 2001)
     s = solve(board, frequencies, refine).untrimmed(frequencies, lossless=False)

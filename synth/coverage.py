@@ -17,6 +17,7 @@ from stripwright.synth.specification import Rejection, Specification
 _HARMONICS, _OPEN_RANGE = {"lowpass": 3.0, "bandpass": 2.2}, 1.5
 _NARROW_NOTCH = 0.4  # of the centre, between the edges
 _LOWEST = 1e-3  # of a range's upper end: stands for DC, where line models are singular
+_NEARLY_DC = 2e3  # hertz, under which it need not go
 
 
 def judged_passbands(spec: Specification) -> tuple[tuple[float, float], ...]:
@@ -72,7 +73,7 @@ def rejection_frequencies(spec: Specification, ceiling: float) -> Floats:
     points = [np.empty(0)]
     for rejection in spec.reject:
         stop = rejection.stop if math.isfinite(rejection.stop) else max(ceiling, rejection.start)
-        start = rejection.start or _LOWEST * stop
+        start = rejection.start or max(_LOWEST * stop, min(stop, _NEARLY_DC))
         points.append(np.linspace(start, stop, min(400, 1 + math.ceil((stop - start) / step))))
     return np.unique(np.concatenate(points))
 

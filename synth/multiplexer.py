@@ -82,7 +82,7 @@ def lumped_multiplexer(spec: Specification) -> LumpedMultiplexer:
     least, tried = channel_orders(spec, MAX_ORDER - _ORDERS_RAISED), []
     for more in range(1 + _ORDERS_RAISED * any(not own.order for own in spec.channels)):
         tried.append(
-            _trimmed(
+            trimmed(
                 spec, [own.order or order + more for own, order in zip(spec.channels, least, strict=True)]
             )
         )
@@ -91,7 +91,7 @@ def lumped_multiplexer(spec: Specification) -> LumpedMultiplexer:
     return max(tried, key=lambda each: min(check.margin for check in each.checks))
 
 
-def _trimmed(spec: Specification, orders: list[int]) -> LumpedMultiplexer:
+def trimmed(spec: Specification, orders: Sequence[int]) -> LumpedMultiplexer:
     from scipy.optimize import least_squares
 
     values = [singly_terminated(own, order) for own, order in zip(spec.channels, orders, strict=True)]

@@ -14,7 +14,7 @@ from stripwright.base.errors import InputError
 from stripwright.base.printing import place
 from stripwright.layout.board.boxing import remade
 from stripwright.layout.board.edges import as_points
-from stripwright.layout.board.model import GRID, Artwork, Board, Capacitor, PartKind, Via
+from stripwright.layout.board.model import GRID, Artwork, Board, Chip, PartKind, Via
 from stripwright.layout.board.polygons import islands, moved, xy
 from stripwright.layout.parts.model import Fan
 from stripwright.layout.readers.pcb.parts import chip_between
@@ -135,7 +135,7 @@ def board_of(drawing: Drawing, laminate: Substrate, enclosure: Enclosure | None 
     return remade(board, None, enclosure) if enclosure else replace(board, substrate=laminate)
 
 
-def _part(artwork: Artwork, x: float, y: float, kind: str, value: float) -> Capacitor:
+def _part(artwork: Artwork, x: float, y: float, kind: str, value: float) -> Chip:
     """Along whichever axis the gap is shorter."""
     (at,), copper, found = points([(x, y)]), shapely.MultiPolygon(artwork.copper), []
     if kind not in get_args(PartKind) or not 0 < number(value, f"the {kind}'s value") < math.inf:
@@ -165,4 +165,4 @@ def connections(board: Board) -> tuple[object, ...]:
     places = [port.at for port in board.ports] + [via.at for via in board.artwork.vias]
     on = shapely.STRtree(copper).nearest(shapely.points(xy(places))).tolist()
     holes = sum(len(island.interiors) for island in copper)
-    return len(copper), holes, [on.index(own) for own in on], [own.kind for own in board.capacitors]
+    return len(copper), holes, [on.index(own) for own in on], [own.kind for own in board.chips]

@@ -57,7 +57,7 @@ class Ranking:
         rivals = [each for each in met[1:] if _yield(each) >= _yield(best) - _LIKE_YIELD]
         if not rivals:
             return f"{opening} has the best yield."
-        parts = "" if best.board.capacitors else " that needs no parts"
+        parts = "" if best.board.chips else " that needs no parts"
         return (
             f"{opening} is the smallest{parts} among those that yield within {100 * _LIKE_YIELD:g} "
             f"points of the best and lose within {_LIKE_LOSS:g} dB of the least."
@@ -200,7 +200,7 @@ def _ranked(designs: dict[str, BuiltFilter], waiting: set[str]) -> list[BuiltFil
             *missed,
             behind * (behind > _LIKE_YIELD),
             lossy,
-            bool(each.board.capacitors),
+            bool(each.board.chips),
             math.prod(figures.size),
         )
 

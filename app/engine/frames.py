@@ -1,17 +1,21 @@
 """What a job's layouts are placed in: its laminate, process and pour, and the order to begin with."""
 
+from dataclasses import replace
+
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.base.printing import mm
 from stripwright.layout.board.pouring import Pour
 from stripwright.layout.topologies.contract import MAX_ORDER, Frame
-from stripwright.layout.topologies.registry import names
+from stripwright.layout.topologies.registry import all_topologies, names
 from stripwright.sim.fullwave.limits import require_thin
 from stripwright.spec.job import Job
 from stripwright.substrates.model import Fab, Substrate
-from stripwright.substrates.stack_keys import enclosed
+from stripwright.substrates.stack_keys import TYPICAL_MASK, enclosed
 from stripwright.substrates.words import unsold
 from stripwright.synth.channels import lumped_order, swept_order
 from stripwright.synth.coverage import highest_required, tuning_range
+
+_LEAST_POUR_GAP = 0.5e-3
 
 
 def checked_frame(job: Job, must_solve: bool) -> Frame:
@@ -54,8 +58,11 @@ def frame_of(job: Job) -> Frame:
     job.substrate.require_loss()
     job.substrate.require_thermal(bool(spec.temperature), any(own.power for own in spec.filters))
     fab = job.fab.finished(job.substrate.etch)
-    substrate = enclosed(job.substrate, job.enclosure)
-    pour = _pour(job.pour_gap, fab, substrate, highest_required(job.specification)) if job.pour_gap else None
+    substrate, gap = enclosed(job.substrate, job.enclosure), job.pour_gap
+    if job.topology in names() and all_topologies()[job.topology].is_lumped and substrate.stack.is_exposed:
+        substrate = replace(substrate, mask=substrate.mask or TYPICAL_MASK)
+        gap = gap or (None if substrate.stack.is_suspended else max(substrate.depth, _LEAST_POUR_GAP, fab.min_gap))
+    pour = _pour(gap, fab, substrate, highest_required(job.specification)) if gap else None
     return Frame(job.specification, order, substrate, fab, job.options, job.fixed, pour, job.form)
 
 

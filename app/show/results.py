@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from stripwright.base.dimensions import is_length
+from stripwright.base.dimensions import UNITS, unit_of
 from stripwright.sim.circuit.stress import Stress
 from stripwright.sim.judging.box import BoxModes
 from stripwright.sim.judging.figures import Figures
@@ -83,6 +83,8 @@ def study_to_json(study: YieldStudy) -> dict[str, Any]:
     units = {
         "er": ("tolerance", 1.0),
         "capacitors": ("tolerance_pF", 1e12),
+        "inductors": ("tolerance_nH", 1e9),
+        "resistors": ("tolerance_ohm", 1.0),
         "temperature": ("tolerance_K", 1.0),
     }
     sensitivities = []
@@ -136,6 +138,6 @@ def tidy(value: float | None, scale: float = 1.0) -> float | None:
 
 def dimensions_to_json(dimensions: Mapping[str, float]) -> dict[str, float]:
     return {
-        f"{name}_{'mm' if is_length(value) else 'pF'}": round(value * (1e3 if is_length(value) else 1e12), 6)
+        f"{name}_{unit_of(name)}": round(value / UNITS[unit_of(name)], 6)
         for name, value in dimensions.items()
     }

@@ -21,7 +21,7 @@ from stripwright.sim.judging.box import BoxModes
 
 def _facts(board: Board, result: FullWave, found: Understood | None) -> list[tuple[str, str]]:
     parts = Counter({"via": len(board.artwork.vias)})
-    parts.update(f"chip {part.kind}" for part in board.capacitors)
+    parts.update(f"chip {part.kind}" for part in board.chips)
     own = [
         *substrate_rows(board.substrate.at(float(result.frequencies.mean()))),
         *((f"Port {n}", f"{place(port.at)}, {mm(port.width)} wide") for n, port in enumerate(board.ports, 1)),

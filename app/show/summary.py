@@ -165,8 +165,8 @@ def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
         yield "Keep-out", f"{mm(design.board.clearance)} from the filter to any pour"
     least = {"width": seen.least_width, "gap": seen.least_gap}
     yield "Tightest", ", ".join(f"{name} {mm(size)}" for name, size in least.items() if size)
-    if design.board.capacitors:
-        parts = (f"{si(chip.farad, 'F')} {chip.package}" for chip in design.board.capacitors)
+    if design.board.chips:
+        parts = (f"{si(chip.farad, 'F')} {chip.package}" for chip in design.board.chips)
         yield "Capacitors", ", ".join(dict.fromkeys(parts))
     if temperature := design.spec.temperature:
         yield "The yield holds for", f"{temperature[0]:g} to {temperature[1]:g} °C"

@@ -16,7 +16,11 @@ def dimension_title(name: str, response: str) -> str:
     stage, part, number = found.groups()
     if part == "gap" and number and response != "bandstop":
         number = f"{number}–{int(number) + 1}"
-    words = f"C{number}" if part == "c" else f"{_PARTS.get(part, part.replace('_', ' '))} {number}".strip()
+    words = (
+        f"{part.upper()}{number}"
+        if part in ("c", "l")
+        else f"{_PARTS.get(part, part.replace('_', ' '))} {number}".strip()
+    )
     words = f"{_STAGES.get(stage, f'Channel {stage[2:]}')}: {words}" if stage else words
     return words[:1].upper() + words[1:]
 

@@ -49,7 +49,7 @@ def understood_figure(found: Understood, name: str) -> "Figure":
         ("circuit", "#d98c4a", shapely.MultiPolygon(board.artwork.copper)),
         ("ground", "#7fa68a", ground),
         ("inner ground", "#9db8d9", found.inner & ground),
-        ("chip parts", "#303030", shapely.MultiPolygon([chip.body() for chip in board.capacitors])),
+        ("chip parts", "#303030", shapely.MultiPolygon([chip.body() for chip in board.chips])),
         ("left out", "#c0306099", shapely.union_all([each.shape for each in found.omitted])),
     ):
         parts = [

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+from stripwright.base.dimensions import unit_of
 from stripwright.base.units import exact, exact_frequency
 from stripwright.layout.topologies.options import Options
 from stripwright.spec.job import Job
-from stripwright.spec.keys.options import is_capacitor
 from stripwright.spec.keys.reject import rejection_to_mapping
 from stripwright.spec.keys.require import required_to_mapping
 from stripwright.substrates.finishes import BARE
@@ -38,9 +38,7 @@ def job_to_mapping(job: Job) -> dict[str, Any]:
         "avoid": list(job.form.avoid),
         "minimise": job.form.minimise,
         "options": options_to_mapping(job.options),
-        "fixed": {
-            name: exact(value, "pF" if is_capacitor(name) else "mm") for name, value in job.fixed.items()
-        },
+        "fixed": {name: exact(value, unit_of(name)) for name, value in job.fixed.items()},
         "substrate": job.substrate and substrate_to_mapping(job.substrate),
         "enclosure": job.enclosure and enclosure_to_mapping(job.enclosure),
         "pour": job.pour_gap and {"gap": exact(job.pour_gap, "mm")},

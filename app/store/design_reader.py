@@ -148,7 +148,7 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
         raise InputError("`tuning` or the substrate is missing")
     options = job_from_mapping({**content["spec"], "options": content.get("choices", {})}, folder).options
     topology = topology_for(str(content.get("topology")), spec, job.options)
-    at_order = replace(job, specification=replace(spec, order=order))
+    at_order = replace(job, topology=topology.name, specification=replace(spec, order=order))
     layout = Layout(topology, replace(frame_of(at_order), spec=spec, options=options, order=order))
     dimensions = equivalent = dimensions_from_json(content, "dimensions")
     is_untouched, full_wave = content.get("digest") == digest_of(content), None
@@ -285,7 +285,7 @@ def _same_board(ours: Board, theirs: Board, frequency: float) -> bool:
             *(stack.copper, stack.plated, stack.closed, *(board.walls or ())),
             *(value for via in board.artwork.vias for value in (via.at, via.drill)),
             *(value for port in board.ports for value in (port.at, port.width)),
-            *(value for chip in board.capacitors for value in (chip.at, chip.farad * 1e9)),
+            *(value for chip in board.chips for value in (chip.at, np.log(chip.value or 1.0) * 1e-3)),
         ]
 
     first, second = (shapely.MultiPolygon(board.artwork.copper) for board in (ours, theirs))

@@ -51,9 +51,7 @@ def design_files(
     design: BuiltFilter, formats: Iterable[str] | None, settings: ExportSettings
 ) -> dict[str, bytes]:
     wanted, stem, board = chosen_formats(formats), safe_stem(design.name), design.board
-    lengths = {
-        name: value for name, value in design.dimensions.items() if design.circuit and is_length(value)
-    }
+    lengths = {name: value for name, value in design.dimensions.items() if design.circuit and is_length(name)}
     of_board = [name for name in wanted if name in board_formats()]
     files = export(board, design.fab, design.name, of_board, settings, lengths)
     if "json" in wanted:

@@ -7,9 +7,11 @@ keeps its own copper in a version that would draw it otherwise.
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
-from stripwright.layout.board.model import Capacitor, Port, Via
+from stripwright.layout.board.chip_file import chip_in, chip_text
+from stripwright.layout.board.model import AsSold, Chip, Port, Via
 from stripwright.layout.parts.model import Fan, Part, Seam, Strip
 
 # Part of format 1: another key here would turn every stored file into an edited one.
@@ -47,6 +49,8 @@ def _row(part: Part) -> str:
         return _joined("via", part.at, part.drill)
     if isinstance(part, Port):
         return _joined("port", part.at, part.width, part.facing.real, part.facing.imag)
+    if part.kind != "capacitor" or part.sold != AsSold():
+        return f"{_joined(f'chip:{part.axis}', part.at)} {chip_text(part)}"
     sizes = part.length, part.width, part.farad, part.henry, part.ohm, part.pad_length
     return _joined(f"capacitor:{part.axis}:{part.package}", part.at, *sizes)
 
@@ -56,6 +60,9 @@ def _joined(kind: str, at: complex, *numbers: float) -> str:
 
 
 def _part(row: str) -> Part:
+    if row.startswith("chip:"):
+        kind, *place, text = row.split(maxsplit=3)
+        return replace(chip_in(text), at=complex(*map(float, place)), axis="x" if kind == "chip:x" else "y")
     kind, *words = row.split()
     x, y, *rest = map(float, words)
     at = complex(x, y)
@@ -71,4 +78,4 @@ def _part(row: str) -> Part:
         return Port(at, rest[0], complex(rest[1], rest[2]))
     _, axis, package = kind.split(":")
     length, width, farad, henry, ohm, pad_length = rest
-    return Capacitor(at, "x" if axis == "x" else "y", length, width, farad, henry, ohm, package, pad_length)
+    return Chip(at, "x" if axis == "x" else "y", length, width, farad, henry, ohm, package, pad_length)

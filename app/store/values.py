@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from stripwright.base.dimensions import UNITS, unit_of
 from stripwright.base.errors import InputError
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.judging.margin import Margin
 from stripwright.sim.judging.solved import Meshing
 from stripwright.sim.sweep import Sweep
-
-_UNITS = {"mm": 1e-3, "pF": 1e-12}
 
 
 def sweep_to_json(sweep: Sweep) -> dict[str, Any]:
@@ -62,9 +61,9 @@ def dimensions_from_json(content: Mapping[str, Any], key: str) -> dict[str, floa
     found = {}
     for label, value in content[key].items():
         name, _, unit = label.rpartition("_")
-        if unit not in _UNITS or not _is_number(value) or not 0 < value < 1e4:
-            raise InputError(f"`{key}.{label}` is not a positive number of mm or pF")
-        found[name] = float(f"{value * _UNITS[unit]:.12g}")
+        if unit != unit_of(name) or not _is_number(value) or not 0 < value <= 1e6:
+            raise InputError(f"`{key}.{label}` is not a positive number of {unit_of(name)}")
+        found[name] = float(f"{value * UNITS[unit]:.12g}")
     return found
 
 

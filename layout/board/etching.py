@@ -44,5 +44,5 @@ def etched(board: Board, depth: float) -> Board:
         board,
         artwork=replace(board.artwork, copper=copper),
         ports=tuple(replace(port, width=port.width - 2 * depth) for port in board.ports),
-        capacitors=tuple(replace(chip, length=chip.length + 2 * depth) for chip in board.capacitors),
+        chips=tuple(replace(chip, length=chip.length + 2 * depth) for chip in board.chips),
     )

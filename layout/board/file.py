@@ -10,8 +10,9 @@ import shapely
 
 from stripwright.base.errors import InputError
 from stripwright.base.json_file import read_json
+from stripwright.layout.board.chip_file import chip_from_json, chip_keys, chip_to_json
 from stripwright.layout.board.entry import LARGEST_MM, MM, Entry, shown
-from stripwright.layout.board.model import Artwork, Board, Capacitor, Note, PartKind, Port, Via
+from stripwright.layout.board.model import Artwork, Board, Note, PartKind, Port, Via
 from stripwright.layout.board.polygons import islands, slit_ring
 from stripwright.substrates.finishes import BARE, FINISHES
 from stripwright.substrates.model import Substrate
@@ -33,7 +34,7 @@ _SUBSTRATE_EXTRAS = {
 }
 _BOARD_KEYS = "substrate polygons ports vias impedance lid_mm walls_mm keep_out_mm outline notes"
 _PARTS: dict[str, PartKind] = {"capacitors": "capacitor", "inductors": "inductor", "resistors": "resistor"}
-_LAYER_KEYS, _CHIP_KEYS = "er h_mm tand er_in_plane", "x y axis length width nH ohm package pad_length"
+_LAYER_KEYS = "er h_mm tand er_in_plane"
 _SUBSTRATE_KEYS = " ".join([_LAYER_KEYS, "t_mm above below mask finish er_at_hz", *_SUBSTRATE_EXTRAS])
 _EXTRA_RANGES = {"conductivity": (1.0, 1e30), "etch": (-0.5, 0.5)}
 
@@ -52,7 +53,7 @@ def board_to_json(board: Board, frequency: float) -> dict[str, Any]:
         **{
             key: own
             for key, kind in _PARTS.items()
-            if (own := [_part_json(part) for part in board.capacitors if part.kind == kind])
+            if (own := [chip_to_json(part) for part in board.chips if part.kind == kind])
             or kind == "capacitor"
         },
         "impedance": float(board.impedance),
@@ -73,7 +74,7 @@ def board_to_json(board: Board, frequency: float) -> dict[str, Any]:
 def as_stored(board: Board) -> Board:
     """Its copper as a file gives it back, so that both are written with the same bytes."""
     own = board_from_json(board_to_json(board, 1e9))
-    return replace(board, artwork=own.artwork, ports=own.ports, capacitors=own.capacitors)
+    return replace(board, artwork=own.artwork, ports=own.ports, chips=own.chips)
 
 
 def _mm(length: float) -> float:
@@ -117,20 +118,6 @@ def _substrate_json(substrate: Substrate, frequency: float) -> dict[str, Any]:
     return data
 
 
-def _part_json(part: Capacitor) -> dict[str, Any]:
-    return {
-        **_xy(part.at),
-        "axis": part.axis,
-        "length": _mm(part.length),
-        "width": _mm(part.width),
-        **({"pF": _short(part.farad * 1e12)} if part.kind == "capacitor" else {}),
-        "nH": _short(part.henry * 1e9),
-        "ohm": _short(part.ohm),
-        "package": part.package,
-        "pad_length": _mm(part.pad_length),
-    }
-
-
 def read_board(path: Path) -> Board:
     """The board of a board file, or of a design file."""
     data = read_json(path, "Give a design or board file.")
@@ -167,14 +154,14 @@ def board_from_json(data: object) -> Board:
         Port(port.point(), port.length("width"), _FACINGS[port.choice("facing", *_FACINGS)])
         for port in board.entries("ports", "x y width facing")
     )
-    capacitors = tuple(
-        _part(entry, kind)
+    chips = tuple(
+        chip_from_json(entry, kind)
         for key, kind in _PARTS.items()
-        for entry in board.entries(key, _CHIP_KEYS + " pF" * (kind == "capacitor"))
+        for entry in board.entries(key, chip_keys(kind))
     )
     impedance = board.number("impedance", 1e-3, 1e6, default=50.0)
     clearance = board.number("keep_out_mm", 0, LARGEST_MM) * MM if "keep_out_mm" in board.values else None
-    return Board(artwork, substrate, ports, capacitors, impedance, corner, clearance)
+    return Board(artwork, substrate, ports, chips, impedance, corner, clearance)
 
 
 def _enclosure(board: Entry) -> tuple[Enclosure | None, complex]:
@@ -219,21 +206,6 @@ def _substrate(entry: Entry) -> Substrate:
         name=entry.text("name", "custom"),
         assumed=frozenset(() if is_stated else ["loss_tangent"]),
         **extras,
-    )
-
-
-def _part(entry: Entry, kind: PartKind) -> Capacitor:
-    return Capacitor(
-        at=entry.point(),
-        axis=entry.choice("axis", "x", "y"),
-        length=entry.length("length"),
-        width=entry.length("width"),
-        farad=entry.number("pF", 1e-6, 1e12) * 1e-12 if kind == "capacitor" else np.inf,
-        henry=entry.number("nH", 0, 1e6, default=None if kind == "inductor" else 0.0) * 1e-9,
-        ohm=entry.number("ohm", 0, 1e9, default=None if kind == "resistor" else 0.0),
-        package=entry.text("package", ""),
-        pad_length=entry.number("pad_length", 0, LARGEST_MM, default=0.0) * MM,
-        kind=kind,
     )
 
 

@@ -19,13 +19,13 @@ from stripwright.base.arrays import Complexes, Floats, Integers
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.layout.board.edges import as_points, connected, segments
 from stripwright.layout.board.ground import pours, without
-from stripwright.layout.board.model import GRID, Board, Capacitor, Via
+from stripwright.layout.board.model import GRID, Board, Chip, Via
 from stripwright.layout.board.polygons import rectangle, xy
 from stripwright.layout.board.sides import GENTLE, sides_of
 from stripwright.layout.board.spans import line_widths, spans_of
 from stripwright.layout.board.squaring import main_direction
 
-_Placed = TypeVar("_Placed", Via, Capacitor)
+_Placed = TypeVar("_Placed", Via, Chip)
 _SAME, _TWIN = 2e-6, 10e-6  # of two widths or places; and of mirror images, which rounding parts further
 _COUPLED = 12  # depths of the ground, beyond which copper is no part of the circuit
 _SQUARE, _FILLET = 0.02, math.radians(150)  # a sine; and the most that a rounded corner turns
@@ -55,12 +55,12 @@ class Freedoms:
         )
         if not shapely.MultiPolygon(list(copper)).is_valid:
             raise UnrealisableError("two edges of the copper would cross")
-        vias, parts = _shifted(board.artwork.vias, self.vias @ x), _shifted(board.capacitors, self.parts @ x)
+        vias, parts = _shifted(board.artwork.vias, self.vias @ x), _shifted(board.chips, self.parts @ x)
         widths = zip(board.ports, np.round(self.port_widths @ x, 9).tolist(), strict=True)
         return replace(
             board,
             artwork=replace(board.artwork, copper=tuple(copper), vias=vias),
-            capacitors=parts,
+            chips=parts,
             ports=tuple(replace(port, width=port.width + by) for port, by in widths),
         )
 
@@ -99,7 +99,7 @@ class _Finder:
         self.is_free, curves = is_free, np.flatnonzero(is_free & sides.is_curve)
         if (count := int(is_free.sum())) > _MOST_SIDES:
             raise InputError(f"the copper has {count} sides, and {_MOST_SIDES} can be tuned. {_TOO_MANY}")
-        unknowns = np.eye(count + 2 * len(curves) + 2 * len(board.capacitors))
+        unknowns = np.eye(count + 2 * len(curves) + 2 * len(board.chips))
         self.growth = np.zeros((len(is_free), len(unknowns)))
         self.growth[is_free], self.shift = unknowns[:count], np.zeros(self.growth.shape, complex)
         pairs = unknowns[count::2] + 1j * unknowns[count + 1 :: 2]
@@ -130,9 +130,7 @@ class _Finder:
         board, sides = self.board, self.sides
         vias = np.array([self._carried(via.at, self.axis) for via in board.artwork.vias], complex)
         vias = vias.reshape(len(board.artwork.vias), self.growth.shape[1])
-        places = shapely.points(
-            xy([via.at for via in board.artwork.vias] + [own.at for own in board.capacitors])
-        )
+        places = shapely.points(xy([via.at for via in board.artwork.vias] + [own.at for own in board.chips]))
         carried = np.vstack([vias, self.parts])
         still = carried[shapely.intersects(self.held, places)]
         exact = [*self._symmetries(), *self._widths(), *self._lines(), self.growth[self._round_parts()]]
@@ -279,7 +277,7 @@ class _Finder:
 
     def _soldered(self) -> Iterator[Floats]:
         """The edges on which a part's lands lie go with it."""
-        for chip, move in zip(self.board.capacitors, self.parts, strict=True):
+        for chip, move in zip(self.board.chips, self.parts, strict=True):
             way, reach = 1 if chip.axis == "x" else 1j, chip.length / 2 + (chip.pad_length or chip.width)
             touched = self.sides.tree.query(
                 rectangle(chip.at, way, -reach, reach, chip.width), "dwithin", _SAME

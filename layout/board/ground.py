@@ -23,7 +23,7 @@ def pours(board: Board) -> shapely.Geometry:
     depth, drill = board.substrate.depth, max(via.drill for via in board.artwork.vias)
     holes = shapely.points([(via.at.real, via.at.imag) for via in board.artwork.vias])
     driven = [shapely.Point(port.at.real, port.at.imag) for port in board.ports] + [
-        c.body() for c in board.capacitors
+        c.body() for c in board.chips
     ]
     # An opening of this radius leaves no line.
     radius = max(2 * depth, 1e-3, *(0.6 * port.width for port in board.ports))

@@ -41,7 +41,7 @@ def anchored(board: Board) -> Board:
             artwork.outline and moved(artwork.outline, 1, -at),
         ),
         ports=tuple(replace(port, at=port.at - at) for port in board.ports),
-        capacitors=tuple(replace(part, at=part.at - at) for part in board.capacitors),
+        chips=tuple(replace(part, at=part.at - at) for part in board.chips),
         box_corner=board.box_corner - at,
         placement=replace(placement, origin=placement.back(at)),
     )

@@ -6,14 +6,17 @@ Metres, seen from the copper side with y up. A point is the complex number x + j
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+import numpy as np
 import shapely
 
+from stripwright.base.printing import si
 from stripwright.layout.board.placement import Placement
 from stripwright.substrates.model import Substrate
 
 GRID = 1e-9  # every vertex lies on this grid, which is also the GDS database unit
 PartKind = Literal["capacitor", "inductor", "resistor"]
 _VALUES = {"capacitor": ("farad", "F"), "inductor": ("henry", "H"), "resistor": ("ohm", "Ω")}
+_LETTERS = {"capacitor": "C", "inductor": "L", "resistor": "R"}
 
 
 @dataclass(frozen=True)
@@ -34,8 +37,23 @@ class Port:
 
 
 @dataclass(frozen=True)
-class Capacitor:
-    """A chip part of any `kind`. Its body is a flat strip, `length` from pad to pad, with a gap at `at`.
+class AsSold:
+    """What is known of a part beside its impedance. Zero, or no text, stands for what is not."""
+
+    tolerance: float = 0.0  # plus or minus, as a share
+    drift: float = 0.0  # the share that its value gains for each kelvin
+    volts: float = 0.0  # its ratings: peak,
+    amps: float = 0.0  # rms,
+    watts: float = 0.0  # and the heat that it can shed
+    girth: float = 0.0  # across its axis
+    turns_area: float = 0.0  # a coil's magnetic moment for one ampere
+    number: str = ""  # the maker's
+    winding: str = ""  # of a coil that is wound by hand
+
+
+@dataclass(frozen=True)
+class Chip:
+    """A part with two terminals. Its body is a flat strip, `length` from pad to pad, with a gap at `at`.
 
     Across the gap lie its capacitance, inductance and resistance in series. Only a capacitor's is finite.
     """
@@ -50,6 +68,11 @@ class Capacitor:
     package: str = ""  # "0402"
     pad_length: float = 0.0  # of the solder land on the copper at each end of the body
     kind: PartKind = "capacitor"
+    pad_width: float = 0.0  # if the lands are wider than the body
+    skin_ohm: float = 0.0  # more resistance, at 1 GHz, which grows as the root of the frequency
+    shunt_farad: float = 0.0  # in parallel with all that: a coil's own capacitance,
+    shunt_siemens: float = 0.0  # and its core's loss
+    sold: AsSold = AsSold()
 
     @property
     def value(self) -> float:
@@ -59,7 +82,27 @@ class Capacitor:
     def unit(self) -> str:
         return _VALUES[self.kind][1]
 
-    def with_value(self, value: float) -> "Capacitor":
+    @property
+    def label(self) -> str:
+        return si(self.value, self.unit)
+
+    @property
+    def direction(self) -> complex:
+        return 1 if self.axis == "x" else 1j
+
+    @property
+    def circuit(self) -> tuple[float, ...]:
+        """All that its impedance depends on."""
+        return self.farad, self.henry, self.ohm, self.skin_ohm, self.shunt_farad, self.shunt_siemens
+
+    def lands(self) -> list[shapely.Polygon]:
+        start, width = self.length / 2, self.pad_width or self.width
+        stop = start + (self.pad_length or self.width)
+        corners = np.array([start - 0.5j * width, stop + 0.5j * width])
+        lands = (self.at + way * self.direction * corners for way in (-1, 1))
+        return [shapely.multipoints(np.column_stack([own.real, own.imag])).envelope for own in lands]
+
+    def with_value(self, value: float) -> "Chip":
         changes: dict[str, Any] = {_VALUES[self.kind][0]: value}
         return replace(self, **changes)
 
@@ -99,12 +142,23 @@ class Board:
     artwork: Artwork
     substrate: Substrate
     ports: tuple[Port, ...]
-    capacitors: tuple[Capacitor, ...] = ()
+    chips: tuple[Chip, ...] = ()
     impedance: float = 50.0  # to which S-parameters are referred
     box_corner: complex = 0j  # the lower left one, if the substrate's enclosure has walls
     clearance: float | None = None  # that other copper must keep from this, where it is known
     mounting: Mounting = Mounting()
     placement: Placement = field(default=Placement(), compare=False)  # in the file that it was read from
+
+    @property
+    def references(self) -> list[str]:
+        """Of the chips: C1, L1, C2 and so on."""
+        letters = [_LETTERS[chip.kind] for chip in self.chips]
+        return [f"{letter}{letters[: k + 1].count(letter)}" for k, letter in enumerate(letters)]
+
+    @property
+    def has_coils(self) -> bool:
+        """Its response then follows its parts, and its copper is only their strays."""
+        return any(chip.kind == "inductor" for chip in self.chips)
 
     @property
     def walls(self) -> tuple[float, float, float, float] | None:

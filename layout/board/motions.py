@@ -50,7 +50,7 @@ class Motions:
         """In each of `nudged` one variable has risen by its size, which moves it by a micrometre or so."""
         sides = sides_of(board.artwork.copper)
         at, vias = sides.edges.start, np.array([via.at for via in board.artwork.vias], complex)
-        values = np.array([part.value for part in board.capacitors])
+        values = np.array([part.value for part in board.chips])
 
         corners = _corners(board)
         places = KDTree(xy(corners)).query(xy(at))[1]
@@ -62,7 +62,7 @@ class Motions:
             return (
                 moved[places if is_in_order else KDTree(xy(moved)).query(xy(at))[1]] - at,
                 np.array([via.at for via in own.artwork.vias], complex) - vias,
-                np.array([part.value for part in own.capacitors]) / (values + 1e-300) - (values > 0),
+                np.array([part.value for part in own.chips]) / (values + 1e-300) - (values > 0),
             )
 
         found = (np.transpose(own) / sizes for own in zip(*map(moves, nudged), strict=True))

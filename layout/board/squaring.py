@@ -95,14 +95,12 @@ def squared(board: Board) -> tuple[Board, complex]:
     """With the turn that takes it back. Walls and chip parts lie along the axes, and hold a board."""
     artwork = board.artwork
     copper = shapely.MultiPolygon(artwork.copper)
-    if board.walls or (board.capacitors and not slight_turn(board)) or (turn := main_direction(copper)) == 1:
+    if board.walls or (board.chips and not slight_turn(board)) or (turn := main_direction(copper)) == 1:
         return board, 1
     copper, ports = moved(copper, 1 / turn, 0), []
     for port in board.ports:
         copper, bent = as_port(copper, End(port.at / turn, port.width, port.facing / turn, shapely.Polygon()))
         ports.append(bent)
     vias = tuple(replace(via, at=via.at / turn) for via in artwork.vias)
-    chips = tuple(replace(chip, at=chip.at / turn) for chip in board.capacitors)
-    return replace(
-        board, artwork=Artwork(islands([copper]), vias), ports=tuple(ports), capacitors=chips
-    ), turn
+    chips = tuple(replace(chip, at=chip.at / turn) for chip in board.chips)
+    return replace(board, artwork=Artwork(islands([copper]), vias), ports=tuple(ports), chips=chips), turn

@@ -35,7 +35,7 @@ def drawing_sheet(board: Board, fab: Fab, name: str, dimensions: Mapping[str, fl
     across, up = _ordinates(points.real, points.imag), _ordinates(points.imag, points.real)
 
     rows = [(key, mm(value)) for key, value in dimensions.items()]
-    rows += [(f"C{k} {part.package}", si(part.farad, "F")) for k, part in enumerate(board.capacitors, 1)]
+    rows += [(f"C{k} {part.package}", si(part.farad, "F")) for k, part in enumerate(board.chips, 1)]
     notes = _notes(board, fab)
     width = max(_PAGE.real, len(across) * _PITCH + _LEADERS + 3 * _MARGIN)
     columns = int((width - 2 * _MARGIN) // _COLUMN)
@@ -116,7 +116,7 @@ def _picture(board: Board, outline: shapely.Polygon, scale: float, shift: comple
     for via in board.artwork.vias:
         hole = placed(shapely.Point(via.at.real, via.at.imag).buffer(via.drill / 2), scale, shift)
         yield from (Fill(hole, "#ffffff"), Stroke(corners(hole.exterior)))
-    for number, capacitor in enumerate(board.capacitors, 1):
+    for number, capacitor in enumerate(board.chips, 1):
         body = placed(capacitor.body(), scale, shift)
         yield from (
             Fill(body, "#505050"),

@@ -139,9 +139,9 @@ def _subjects(coupon: Coupon) -> dict[str, str]:
             f"J{len(feeds) + 1} to J{len(feeds) + 2}, {mm(through.width)} wide, "
             f"{mm(abs(one.at - other.at))} edge to edge."
         )
-    if board.capacitors:
+    if board.chips:
         subjects["Capacitors"] = (
-            f"{len(board.capacitors)}, in the parts list. They tune the filter: fit no other value."
+            f"{len(board.chips)}, in the parts list. They tune the filter: fit no other value."
         )
     return subjects
 
@@ -155,7 +155,7 @@ def parts_list(coupon: Coupon) -> str:
     def place(at: complex) -> list[str]:
         return [f"{at.real * 1e3:.4f}", f"{at.imag * 1e3:.4f}"]
 
-    for number, part in enumerate(coupon.board.capacitors, 1):
+    for number, part in enumerate(coupon.board.chips, 1):
         kind = "High-Q C0G (NP0) microwave capacitor, of the tightest tolerance sold"
         value = f"{part.farad * 1e12:.4g} pF"
         writer.writerow([f"C{number}", value, part.package, *place(part.at), 90 * (part.axis == "y"), kind])

@@ -28,7 +28,7 @@ def gerber_zip(coupon: Coupon) -> bytes:
         [*coupon.board.artwork.vias, *coupon.stitches, *coupon.risers], coupon.layers
     )
     members["fabrication.txt"] = fabrication_note(coupon)
-    if coupon.board.capacitors:
+    if coupon.board.chips:
         members["parts.csv"] = parts_list(coupon)
     stem = safe_stem(ascii_text(coupon.name))  # upload forms often refuse other letters
     members["job.gbrjob"] = job_text(

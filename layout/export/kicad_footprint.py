@@ -67,7 +67,7 @@ def footprint_items(
     left, bottom, right, top = footprint.keep_out.bounds
     yield fp_text("reference", reference, complex((left + right) / 2, top - 1e-3))
     yield fp_text("value", name, complex((left + right) / 2, bottom + 1e-3))
-    for number, capacitor in enumerate(board.capacitors, 1):
+    for number, capacitor in enumerate(board.chips, 1):
         yield shape("fp_poly", capacitor.body(), "F.Fab", line=0.05e-3)
         label = f"C{number} {si(capacitor.farad, 'F')}"
         yield fp_text("user", label, capacitor.at + 1j * capacitor.length, 0.3e-3)

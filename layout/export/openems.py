@@ -20,7 +20,7 @@ from stripwright.base.constants import C0, EPS0
 from stripwright.base.errors import InputError
 from stripwright.base.printing import hz, mm
 from stripwright.layout.board.boxing import reaching_walls
-from stripwright.layout.board.model import GRID, Board, Capacitor, Port
+from stripwright.layout.board.model import GRID, Board, Chip, Port
 from stripwright.layout.board.polygons import islands, slit_ring
 from stripwright.layout.export.openems_grid import FEED_CELLS, default_cell, grid
 from stripwright.layout.export.openems_stack import for_grid, levels
@@ -105,7 +105,7 @@ def _materials(substrate: Substrate, lines: list[Floats], frequency: float) -> I
         yield _node("Material", figures, slab, Name=f"slab{number or ''}", Isotropy=int(len(er) == 1))
 
 
-def _lumped(number: int, chip: Capacitor, middle: float) -> dict[str, float]:
+def _lumped(number: int, chip: Chip, middle: float) -> dict[str, float]:
     """The element that has the part's reactance at mid-sweep, or a resistor's resistance."""
     if chip.kind == "inductor":
         raise InputError("the openEMS model cannot hold an inductor. Solve this board without --openems.")
@@ -120,7 +120,7 @@ def _lumped(number: int, chip: Capacitor, middle: float) -> dict[str, float]:
     return {"C": chip.farad / below_resonance}
 
 
-def _chip(number: int, chip: Capacitor, lines: list[Floats], height: float, middle: float) -> list[Element]:
+def _chip(number: int, chip: Chip, lines: list[Floats], height: float, middle: float) -> list[Element]:
     axis = "xy".index(chip.axis)
     at, side = _frame(chip.at, axis)
     row = int(np.searchsorted(lines[axis], at))
@@ -215,12 +215,12 @@ def openems_files(
     copper = islands(
         [
             *board.artwork.copper,
-            *(chip.body().buffer(10 * GRID, join_style="mitre") for chip in board.capacitors),
+            *(chip.body().buffer(10 * GRID, join_style="mitre") for chip in board.chips),
         ]
     )
     lines = grid(board, copper, stop, cell)
     parts = [*_materials(substrate, lines, middle), _metal(board, copper, lines, cell)]
-    for number, chip in enumerate(board.capacitors, 1):
+    for number, chip in enumerate(board.chips, 1):
         parts += _chip(number, chip, lines, substrate.depth, middle)
     sources, ports, frequencies = {}, [], np.linspace(start, stop, 21)
     for number, port in enumerate(board.ports, 1):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import shapely
 
 from stripwright.base.errors import InputError
-from stripwright.layout.board.model import GRID, Board, Capacitor, Port, Via
+from stripwright.layout.board.model import GRID, Board, Chip, Port, Via
 from stripwright.layout.board.polygons import islands, rectangle
 from stripwright.layout.board.pouring import beside
 from stripwright.layout.mounting.buildup import Buildup, buildup_of
@@ -28,7 +28,7 @@ class Footprint:
     pads: tuple[PortPad, ...]
     copper: tuple[shapely.Polygon, ...]  # with `pads`, the board's copper
     via_pads: tuple[tuple[Via, float], ...]  # each with its diameter
-    lands: tuple[shapely.Polygon, ...]  # where capacitors are soldered
+    lands: tuple[shapely.Polygon, ...]  # where parts are soldered
     keep_out: shapely.Polygon
     openings: tuple[shapely.Polygon, ...]  # in the top solder mask
     under_openings: tuple[shapely.Polygon, ...]  # in the bottom one
@@ -62,7 +62,7 @@ def make_footprint(
     )
     area, substrate = room or keep_out(board), board.substrate
     bare = tuple(shapely.get_parts(area.buffer(-min(_MASK_MARGIN, substrate.height), join_style="mitre")))
-    lands = tuple(land for capacitor in board.capacitors for land in _lands(capacitor, copper))
+    lands = tuple(land for chip in board.chips for land in lands_of(chip, copper))
     return Footprint(
         pads=pads,
         copper=islands([copper.difference(shapely.union_all(cuts))]),
@@ -104,9 +104,6 @@ def _straight_length(copper: shapely.MultiPolygon, port: Port, most: float) -> f
     return float(min(((corners - port.at) / -port.facing).real, default=most))
 
 
-def _lands(capacitor: Capacitor, copper: shapely.MultiPolygon) -> list[shapely.Polygon]:
-    start = capacitor.length / 2
-    stop = start + (capacitor.pad_length or capacitor.width)
-    axis = 1 if capacitor.axis == "x" else 1j
-    lands = (rectangle(capacitor.at, way * axis, start, stop, capacitor.width) & copper for way in (-1, 1))
-    return [land.envelope for land in lands if land.area > 0]
+def lands_of(chip: Chip, copper: shapely.MultiPolygon) -> list[shapely.Polygon]:
+    """As much of them as the copper holds."""
+    return [land.envelope for land in (each & copper for each in chip.lands()) if land.area > 0]

@@ -7,7 +7,7 @@ import shapely
 
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.boxing import require_room
-from stripwright.layout.board.model import GRID, Artwork, Board, Capacitor, Note, Port, Via
+from stripwright.layout.board.model import GRID, Artwork, Board, Chip, Note, Port, Via
 from stripwright.layout.board.polygons import xy
 from stripwright.layout.board.pouring import Pour, poured
 from stripwright.layout.parts.joints import Joint, find_joints
@@ -50,9 +50,8 @@ def assemble(
         shapely.box(0, 0, corner.real, corner.imag),
         tuple(Note(port.at, f"P{k}", min(1e-3, port.width)) for k, port in enumerate(placed, 1)),
     )
-    chips = [part for part in parts if isinstance(part, Capacitor)]
-    capacitors = tuple(Capacitor(**{**vars(chip), "at": moved(chip.at)}) for chip in chips)
-    board = Board(artwork, substrate, placed, capacitors, impedance)
+    chips = tuple(replace(part, at=moved(part.at)) for part in parts if isinstance(part, Chip))
+    board = Board(artwork, substrate, placed, chips, impedance)
     return poured(board, pour) if pour else board
 
 

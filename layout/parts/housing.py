@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.board.model import Capacitor, Port, Via
+from stripwright.layout.board.model import Chip, Port, Via
 from stripwright.layout.parts.joints import TOUCHING
 from stripwright.layout.parts.model import Fan, Part, Strip
 from stripwright.substrates.model import Substrate
@@ -15,7 +15,7 @@ _SHORTEST_DEPTHS, _SHORTEST = 2, 1e-3
 
 def require_buildable(parts: Sequence[Part], substrate: Substrate) -> None:
     stack = substrate.stack
-    if any(isinstance(part, Capacitor) for part in parts) and substrate.above and not stack.is_exposed:
+    if any(isinstance(part, Chip) for part in parts) and substrate.above and not stack.is_exposed:
         raise UnrealisableError(
             "its chip capacitors cannot be soldered to copper that a layer `above` covers"
         )

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stripwright.layout.board.model import Capacitor, Port, Via
+from stripwright.layout.board.model import Chip, Port, Via
 
 _ARC_SIDES = 16
 
@@ -74,7 +74,7 @@ class Seam:
     at: complex
 
 
-Part = Strip | Fan | Via | Capacitor | Port | Seam
+Part = Strip | Fan | Via | Chip | Port | Seam
 
 
 def placed(parts: Iterable[Part], shift: complex, turn: complex = 1, flip: bool = False) -> list[Part]:
@@ -89,7 +89,7 @@ def placed(parts: Iterable[Part], shift: complex, turn: complex = 1, flip: bool 
         at = way(part.at) + shift
         if isinstance(part, Port | Fan):
             return replace(part, at=at, facing=way(part.facing))
-        if isinstance(part, Capacitor) and turn.imag:
+        if isinstance(part, Chip) and turn.imag:
             return replace(part, at=at, axis="y" if part.axis == "x" else "x")
         return replace(part, at=at)
 

@@ -27,7 +27,7 @@ def with_ports(board: Board, points: Sequence[complex] = ()) -> Board:
         return board
     artwork = board.artwork
     corner = complex(*shapely.total_bounds(artwork.copper)[:2])
-    is_free = not board.capacitors and not board.walls
+    is_free = not board.chips and not board.walls
     origin, turn = corner * (is_free and abs(corner) > _FAR), _feed_direction(artwork) if is_free else 1
     artwork = _moved(artwork, origin, turn)
     ports = tuple(port_at(artwork, (point - origin) / turn) for point in points)

@@ -16,7 +16,7 @@ from dataclasses import replace
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import si
 from stripwright.layout.board.chips import PACKAGES, STOCK
-from stripwright.layout.board.model import Capacitor
+from stripwright.layout.board.model import Chip
 from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import high_low, resonators
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology
@@ -57,7 +57,7 @@ def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
     chip, width, x = PACKAGES[frame.options.capacitor_package or "0402"], d["width"], 0j
     yield from (*feed(x - 2 * chip.land, -1, d), Strip(x - 2 * chip.land, x, width))
     for k in range(1, frame.order + 2):
-        yield Capacitor(
+        yield Chip(
             x + chip.span / 2,
             "x",
             chip.span,

@@ -17,7 +17,7 @@ from functools import partial
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import si
 from stripwright.layout.board.chips import PACKAGES, STOCK, Package
-from stripwright.layout.board.model import Capacitor, Via
+from stripwright.layout.board.model import Chip, Via
 from stripwright.layout.lines.junctions import chip_strays, open_end
 from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import cautions, resonators
@@ -104,7 +104,7 @@ def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
         yield from (Strip(short - tail, complex(x), width), Via(short, drill))
         yield from (Strip(pad, ground + tail, width), Via(ground, drill))
         farad, middle = d[twin("c", k, n)], complex(x, chip.span / 2)
-        yield Capacitor(middle, "y", chip.span, chip.width, farad, chip.henry, chip.ohm, chip.name, chip.land)
+        yield Chip(middle, "y", chip.span, chip.width, farad, chip.henry, chip.ohm, chip.name, chip.land)
         for side in [-1] * (k == 0) + [1] * (k == n - 1):
             if "tap" in d:
                 yield from tapped_feed(short + 1j * d["tap"], side, frame, d)

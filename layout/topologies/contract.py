@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from stripwright.layout.board.model import PartKind
+from stripwright.layout.stock.catalogue import families
+from stripwright.layout.stock.family import Family
 from stripwright.layout.board.pouring import Pour
 from stripwright.layout.lines.coplanar import coplanar_for
 from stripwright.layout.lines.single import microstrip, width_for
@@ -16,7 +19,7 @@ from stripwright.substrates.model import Fab, Substrate
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.specification import Approximation, Rejection, Response, Specification
 
-Dimensions = Mapping[str, float]  # metres or farads, by name
+Dimensions = Mapping[str, float]  # metres, farads or henries, by name
 
 MAX_ORDER = 15
 
@@ -25,7 +28,7 @@ MAX_ORDER = 15
 class Knob:
     """One named dimension: its first cut and its bounds. A `length` scales with the wavelength."""
 
-    kind: Literal["length", "offset", "width", "gap", "capacitor"]
+    kind: Literal["length", "offset", "width", "gap", "capacitor", "inductor"]
     start: float
     low: float = 0.0
     high: float = math.inf
@@ -49,6 +52,15 @@ class Frame:
     @cached_property
     def substrate(self) -> Substrate:
         return self.laminate.at(self.spec.centre)
+
+    @cached_property
+    def families(self) -> dict[PartKind, dict[str, Family]]:
+        """The parts that it may use."""
+        kinds: tuple[PartKind, ...] = ("capacitor", "inductor")
+        return {kind: families(kind, self.form.stock, self.laminate.depth) for kind in kinds}
+
+    def __getstate__(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if key != "families"}
 
     def width(self, impedance: float) -> float:
         return width_for(impedance, self.substrate, self.spec.centre)
@@ -105,6 +117,8 @@ class Topology:
     has_ends: bool = False
     slants: bool = False  # its ports come into line by turning the whole filter
     composition: Composition | None = None
+    # Its parts make the response, and only they are tuned. It lies under solder mask, within a fenced pour.
+    is_lumped: bool = False
 
 
 def twin(stem: str, k: int, count: int) -> str:

@@ -1,7 +1,9 @@
 """What is asked of a filter's shape, beside its response."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
+
+from stripwright.layout.stock.catalogue import Stock
 
 Avoided = Literal["vias", "parts"]
 
@@ -12,6 +14,7 @@ class Form:
     in_line: bool = False  # both feeds lie on one axis
     avoid: tuple[Avoided, ...] = ()
     minimise: Literal["size", "loss"] | None = None  # in place of seeking the best yield
+    stock: Stock = field(default_factory=Stock)
 
     def fullness(self, size: tuple[float, float]) -> float:
         """Of the size that is allowed, the share that this copper takes; 0 if any is."""

@@ -16,7 +16,9 @@ class Options:
     resonator_angle: float | None = None  # degrees, of a comb line at the band's centre
     resonator_impedance: float | None = None
     feed_length: float | None = None
-    capacitor_package: Literal["0201", "0402", "0603", "0805"] | None = None
+    capacitor_package: Literal["0201", "0402", "0603", "0805", "1206"] | None = None
+    coils: tuple[str, ...] | None = None  # the family of each, from port 1, or one for all
+    paired: bool | None = None  # each capacitor that sets a frequency is two in parallel
     medium: Literal["microstrip", "bars"] | None = None
     plate_spacing: float | None = None  # bars only
     bar_thickness: float | None = None  # bars only

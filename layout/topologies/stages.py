@@ -81,7 +81,7 @@ def members(composition: Composition, frame: Frame) -> list[Member]:
             order=_order(topology, spec),
             options=replace(stage.options, feed_length=frame.options.feed_length),
             fixed=_own(frame.fixed, prefix),
-            form=Form(avoid=frame.form.avoid),
+            form=Form(avoid=frame.form.avoid, stock=frame.form.stock),
         )
         member = Member(prefix, topology, own, bool(frame.spec.channels))
         fixed = {name: value for name, value in own.fixed.items() if name not in member.twins}

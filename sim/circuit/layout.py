@@ -9,14 +9,15 @@ import numpy as np
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.boxing import ON_WALL, room_needed
-from stripwright.layout.board.model import Artwork, Board, Capacitor, Port, Via
+from stripwright.layout.board.model import Artwork, Board, Chip, Port, Via
 from stripwright.layout.parts.assembly import assemble, copper_size
 from stripwright.layout.parts.housing import fed_from_walls, require_buildable
 from stripwright.layout.parts.lining_up import lined_up
 from stripwright.layout.parts.model import Part
 from stripwright.layout.topologies.contract import Dimensions, Frame, Topology
 from stripwright.layout.topologies.feeds import feed_length
-from stripwright.sim.circuit.model import Circuit
+from stripwright.sim.circuit.model import Circuit, Wiring
+from stripwright.sim.embedding import Embedding
 from stripwright.sim.sweep import Sweep, characteristic
 from stripwright.substrates.model import Substrate
 from stripwright.synth.specification import Rejection
@@ -66,7 +67,7 @@ class Layout:
         }
 
     def require_buildable(self, dimensions: Dimensions) -> None:
-        for name, kind in (("vias", Via), ("parts", Capacitor)):
+        for name, kind in (("vias", Via), ("parts", Chip)):
             if name in self.frame.form.avoid and any(isinstance(p, kind) for p in self.parts(dimensions)):
                 raise UnrealisableError(f"it needs {name}, which `avoid` rules out")
         if not self.frame.laminate.stack.is_slab:
@@ -108,6 +109,13 @@ class Layout:
         scale = self.frame.laminate.circuit_scale(self.topology.name)
         circuit = Circuit(self.frame.laminate, scale * frequencies, spec.centre, lossless=lossless)
         return lambda dimensions: circuit.response(self.parts(dimensions), spec.impedance)
+
+    def embedding(self, dimensions: Dimensions, frequencies: Floats, lossless: bool) -> Embedding:
+        circuit = Circuit(self.frame.laminate, frequencies, self.frame.spec.centre, lossless=lossless)
+        return Wiring(circuit, self.parts(dimensions)).embedding(self.frame.spec.impedance)
+
+    def chips(self, dimensions: Dimensions) -> list[Chip]:
+        return [part for part in self.topology.place(self.frame, dimensions) if isinstance(part, Chip)]
 
     def characteristic(self, frequencies: Floats) -> Callable[[Dimensions], Complexes]:
         """S11/S21 without loss, as a function of the dimensions."""

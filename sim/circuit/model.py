@@ -10,7 +10,10 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.board.model import Capacitor, Port, Via
+from stripwright.layout.board.coils import mutual_factors
+from stripwright.layout.board.impedance import impedances
+from stripwright.sim.embedding import Embedding
+from stripwright.layout.board.model import Chip, Port, Via
 from stripwright.layout.lines import junctions
 from stripwright.layout.lines.cross_section import Edges
 from stripwright.layout.lines.multiconductor import Medium, Modes, modes
@@ -54,6 +57,8 @@ class Circuit:
 
     def _solved(self, parts: Sequence[Part], impedance: float) -> Complexes:
         wiring = Wiring(self, parts)
+        if any(chip.sold.turns_area for chip in wiring.chips):
+            return wiring.embedding(impedance).judged
         return wiring.netlist.scattering(wiring.ports, impedance, self.lossless)
 
     def single(self, width: float) -> Modes:
@@ -96,12 +101,13 @@ class Wiring:
         self.circuit, self.netlist = circuit, Netlist()
         self.substrate = circuit.medium.substrate
         self.jw: Complexes = np.asarray(2j * np.pi * circuit.medium.frequencies, complex)
-        self.chips = [part for part in parts if isinstance(part, Capacitor)]
+        self.chips = [part for part in parts if isinstance(part, Chip)]
         self.strips = [part for part in parts if isinstance(part, Strip)]
         self.strips += [half for chip in self.chips for half in _body_halves(chip)]
         # For each strip: (distance from its start, whether a line leaves, node, length of the junction).
         self.stops: dict[int, list[tuple[float, int, int, float]]] = defaultdict(list)
         self.necks: list[_Neck] = []
+        self.terminals: dict[Chip, tuple[int, int]] = {}
         self.gaps: list[tuple[int, int, float]] = []  # between facing ends: their nodes, and how far apart
         joints = find_joints(self.strips)
         ends = [joint for joint in joints if joint.kind == "end"]
@@ -121,6 +127,21 @@ class Wiring:
         circuit.prepare(piece.edges for piece in pieces)
         for piece in pieces:
             self.netlist.add(piece.nodes, circuit.line(piece.edges, piece.length))
+
+    def embedding(self, impedance: float) -> Embedding:
+        medium, count = self.circuit.medium, len(self.ports)
+        pairs = [(port, -1) for port in self.ports] + [self.terminals[chip] for chip in self.chips]
+        between = self.netlist.impedances(pairs, self.ports, impedance)
+        ohms = impedances(self.chips, medium.frequencies, not self.circuit.lossless)
+        return Embedding(
+            medium.frequencies,
+            self.circuit.lossless,
+            2 * between[:, :count, :count] / impedance - np.eye(count),
+            2 * between[:, count:, :count] / impedance**0.5 / ohms[:, :, None],
+            (np.eye(len(self.chips)) - between[:, count:, count:] / ohms[:, None]) / ohms[:, :, None],
+            ohms,
+            mutual_factors(self.chips, self.substrate.depth),
+        )
 
     def _attach(self, at: complex, arm: Arm, trim: float = 0.0, node: int | None = None) -> int:
         """The node at which an arm's line begins, `trim` away from the joint."""
@@ -192,7 +213,7 @@ class Wiring:
         admittance = np.kron(np.linalg.inv(henry), [[1, -1], [-1, 1]]) / self.jw[:, None, None]
         self.netlist.add([node for neck in self.necks for node in neck.nodes], admittance)
 
-    def _chip(self, chip: Capacitor, first: int, second: int) -> None:
+    def _chip(self, chip: Chip, first: int, second: int) -> None:
         tip = _body_halves(chip)[0].start
         pad = max(
             strip.width
@@ -200,7 +221,8 @@ class Wiring:
             if min(abs(strip.start - tip), abs(strip.end - tip)) < TOUCHING
         )
         across, shielded = junctions.chip_strays(pad, chip.width, chip.length, self.substrate)
-        part = 1 / (self.jw * chip.farad) + self.jw * chip.henry + chip.ohm * (not self.circuit.lossless)
+        part = impedances([chip], self.circuit.medium.frequencies, not self.circuit.lossless)[:, 0]
+        self.terminals[chip] = first, second
         self.netlist.series(first, second, 1 / part + self.jw * across)
         for node in (first, second):
             self.netlist.shunt(node, -self.jw * shielded)
@@ -281,6 +303,6 @@ def _gaps(ends: list[Joint], reach: float) -> Iterator[tuple[int, int, float]]:
             yield i, j, float(row[j])
 
 
-def _body_halves(chip: Capacitor) -> list[Strip]:
+def _body_halves(chip: Chip) -> list[Strip]:
     half = chip.length / 2 * (1 if chip.axis == "x" else 1j)
     return [Strip(chip.at - half, chip.at, chip.width), Strip(chip.at, chip.at + half, chip.width)]

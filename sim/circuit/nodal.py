@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
+from scipy.linalg.lapack import zgbsv
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from stripwright.base.arrays import Complexes
 
@@ -39,6 +42,28 @@ class Netlist:
         matrix[:, ports, ports] += 1 / impedance
         driven[:, ports] = 2 * waves / impedance
         return np.asarray(np.linalg.solve(matrix, driven[..., None])[..., 0], complex)
+
+    def impedances(self, pairs: Sequence[tuple[int, int]], ports: Sequence[int], load: float) -> Complexes:
+        """Between those pairs of nodes, with a `load` on each port. Node -1 is ground.
+
+        A board of parts has many nodes with few neighbours each, so its matrix is solved as a band.
+        """
+        size, count = self._size, len(self._blocks[0][1])
+        blocks = [*self._blocks, *(([port], np.full((count, 1, 1), 1 / load)) for port in ports)]
+        rows = np.concatenate([np.repeat(nodes, len(nodes)) for nodes, _ in blocks])
+        columns = np.concatenate([np.tile(nodes, len(nodes)) for nodes, _ in blocks])
+        rank = np.argsort(reverse_cuthill_mckee(sparse.csr_array((0 * rows + 1, (rows, columns))), True))
+        rows, columns = rank[rows], rank[columns]
+        reach = int(np.abs(rows - columns).max())
+        places = columns * (3 * reach + 1) + 2 * reach + rows - columns
+        stamps = sparse.csr_array((np.ones(len(places)), (places, np.arange(len(places)))), ((3 * reach + 1) * size, len(places)))
+        values = np.concatenate([block.reshape(count, -1) for _, block in blocks], axis=1)
+        drives = np.zeros((size + 1, len(pairs)))
+        for number, pair in enumerate(pairs):
+            drives[np.append(rank, size)[list(pair)], number] = 1, -1
+        sources = np.asfortranarray(drives[:-1], complex)
+        bands = ((stamps @ own).reshape(size, -1).T for own in values)
+        return np.array([drives[:-1].T @ zgbsv(reach, reach, band, sources, True)[2] for band in bands])
 
     def scattering(self, ports: Sequence[int], impedance: float, lossless: bool = False) -> Complexes:
         """S-parameters between the nodes `ports`, shaped (frequency, port, port)."""

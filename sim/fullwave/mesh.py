@@ -7,7 +7,7 @@ import shapely
 
 from stripwright.base.arrays import Floats, Integers
 from stripwright.base.constants import C0
-from stripwright.layout.board.model import Board, Capacitor, Port, Via
+from stripwright.layout.board.model import Board, Chip, Port, Via
 from stripwright.layout.lines.images import typical_er
 from stripwright.sim.fullwave import outline
 from stripwright.sim.fullwave.cells import Cells, grid_cells, measure
@@ -53,7 +53,7 @@ class Mesh:
     cells: Cells
     posts: Posts
     symmetry: Symmetry | None
-    chips: tuple[Capacitor, ...] = ()
+    chips: tuple[Chip, ...] = ()
     walls: Floats | None = None  # (low or high, axis)
     gaps: tuple[Port, ...] = ()  # the ports that are driven between a wall and the copper
     shapes: tuple[shapely.Polygon, ...] = ()  # of the cells, to draw them
@@ -126,9 +126,7 @@ def _piece_lines(piece: shapely.Polygon, corners: Floats, board: Board, grader: 
     lines = []
     for axis, along in enumerate((np.real, np.imag)):
         middles = {
-            float(along(c.at))
-            for c in board.capacitors
-            if c.axis == "xy"[axis] and piece.intersects(c.body())
+            float(along(c.at)) for c in board.chips if c.axis == "xy"[axis] and piece.intersects(c.body())
         }
         required = [at for at in middles if box[0, axis] + tolerance < at < box[1, axis] - tolerance]
         rims = [float(along(via.at)) + side * via.drill / 2 for via in vias for side in (-1, 1)]
@@ -176,7 +174,7 @@ def mesh_board(board: Board, plan: Plan) -> tuple[Mesh, dict[int, Feed | Port], 
         shapes += cells
 
     parts = outline.coordinates(
-        np.array([v.at for v in board.artwork.vias] + [c.at for c in board.capacitors], complex)
+        np.array([v.at for v in board.artwork.vias] + [c.at for c in board.chips], complex)
     )
     pieces = [piece for strip in split(inner, tolerance) for piece in confine(strip, parts, corners)]
     grids = [(piece, _piece_lines(piece, corners, board, grader)) for piece in pieces]
@@ -189,9 +187,7 @@ def mesh_board(board: Board, plan: Plan) -> tuple[Mesh, dict[int, Feed | Port], 
     require_memory(len(shapes), bool(symmetry))
     cells_ = measure(shapes, symmetry, stack.copper, walls)
     gaps = tuple(port for port in feeds.values() if isinstance(port, Port))
-    mesh = Mesh(
-        cells_, _posts(shapes, filaments, stack), symmetry, board.capacitors, walls, gaps, tuple(shapes)
-    )
+    mesh = Mesh(cells_, _posts(shapes, filaments, stack), symmetry, board.chips, walls, gaps, tuple(shapes))
     return mesh, feeds, replace(plan, stretches=np.array(grader.stretches))
 
 

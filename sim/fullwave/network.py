@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from stripwright.base.arrays import Floats
-from stripwright.layout.board.model import Capacitor
+from stripwright.layout.board.model import Chip
 from stripwright.sim.fullwave.mesh import Mesh
 from stripwright.sim.fullwave.outline import points
 
@@ -29,7 +29,7 @@ class Network:
     through_chips: (
         sparse.csr_array
     )  # a row a face across a chip part, scaled by the root of its impedance's share
-    chips: list[Capacitor]  # for each of those rows
+    chips: list[Chip]  # for each of those rows
     drives: Floats  # (unknown, port): the currents that add up to each port's
     on_cut: Floats  # 1 for the currents that cross into the image
 
@@ -40,13 +40,13 @@ class Network:
 
 def _chip_rows(
     mesh: Mesh, ends: Floats, middle: Floats, extent: Floats, halved: np.ndarray, size: int
-) -> tuple[sparse.csr_array, list[Capacitor]]:
+) -> tuple[sparse.csr_array, list[Chip]]:
     """`ends` are the centres of a face's two cells, between which it takes its share of a part's impedance.
 
     That is spread from pad to pad. At one cut, the cells on either side would add a capacitance of their own,
     which grows as they shrink.
     """
-    chips: list[Capacitor] = []
+    chips: list[Chip] = []
     faces: list[int] = []
     scales: list[float] = []
     for chip in mesh.chips:

@@ -95,7 +95,7 @@ def conductor(board: Board, feed_length: float) -> shapely.Geometry:
     feeds = [feed_box(port, feed_length) for port in board.ports]
     shapes = [
         *board.artwork.copper,
-        *(chip.body() for chip in board.capacitors),
+        *(chip.body() for chip in board.chips),
         *(feeds if feed_length else ()),
     ]
     for number, (port, feed) in enumerate(zip(board.ports, feeds, strict=True), 1):

@@ -1,13 +1,15 @@
 """A network projected on a few currents, which is cheap to solve at any frequency of its band."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.constants import C0, ETA0
+from stripwright.layout.board.impedance import impedances
+from stripwright.layout.board.model import Chip
 from stripwright.layout.lines.multiconductor import drift, finish_impedance, surface_impedance
 from stripwright.sim.fullwave.cores import each
 from stripwright.sim.fullwave.kernels import Band
@@ -22,21 +24,29 @@ _PEAK_STEP, _LOADED, _HALVINGS = 0.01, 0.7, 9
 _ENTRIES_AT_ONCE = 500_000  # of the matrices of one batch of frequencies, which is 8 MB
 
 
+def beyond_series(parts: Sequence[Chip], solved: Sequence[Chip], f: Floats, lossy: bool) -> Complexes:
+    """The ohms that each part has beyond the series L and C of the one that was solved."""
+    plain = [replace(chip, shunt_farad=0.0) for chip in solved]
+    return impedances(parts, f, lossy) - impedances(plain, f, lossy=False)
+
+
 @dataclass(frozen=True)
 class Material:
-    """What the losses and the permittivity's change over the band add to a reduced network."""
+    """What the losses, the parts' strays and the permittivity's change over the band add to a reduced network."""
 
     band: Band
     squares: Floats
     plated: Floats
-    chip_ohms: Floats
     elastance_slope: Floats
     slope_tables: Tables
     inductance_slope: Floats  # at each node of those tables
+    through_parts: list[Floats]  # for each part, what one ohm in it adds
+    solved_parts: tuple[Chip, ...]  # whose series L and C the network holds
+    parts: tuple[Chip, ...]  # those that lie in their places
 
     @property
     def matrices(self) -> list[Floats]:
-        return [self.squares, self.plated, self.chip_ohms, self.elastance_slope, *self.inductance_slope]
+        return [self.squares, self.plated, self.elastance_slope, *self.inductance_slope, *self.through_parts]
 
     def factors(self, k: Floats, lossy: bool) -> Complexes:
         """Of those, in L - P/k². Without loss the skin's own inductance stays, so resonances do not move."""
@@ -47,9 +57,9 @@ class Material:
         return np.column_stack([
             surface_impedance(substrate, frequencies, lossy) / (1j * k * ETA0),
             finish_impedance(substrate, frequencies, lossy) / (1j * k * ETA0),
-            -1j * lossy / (k * ETA0),
             -change / (1 + steps * sheet.loss_tangent * sheet.er / (sheet.er + _AIR_SHARE)) / k**2,
             change[:, None] * self.slope_tables.weights(k),
+            beyond_series(self.parts, self.solved_parts, frequencies, lossy) / (1j * k * ETA0)[:, None],
         ])  # fmt: skip
 
 

@@ -76,6 +76,18 @@ def _of_real(matrix: Floats, columns: Complexes) -> Complexes:
     return (matrix @ np.ascontiguousarray(columns).view(float)).view(complex)
 
 
+class _Projector:
+    def __init__(self, rows: sparse.csr_array) -> None:
+        self.rows = rows
+        self._gram = splu((rows @ rows.T + NO_CHARGE * sparse.eye_array(rows.shape[0])).tocsc())
+
+    def without(self, vectors: Floats) -> Floats:
+        """The nearest currents of which the rows make nothing."""
+        for _ in range(2):
+            vectors = vectors - self.rows.T @ self._gram.solve(self.rows @ vectors)
+        return vectors
+
+
 class _Space:
     """The growing basis of one network, and the matrices applied to it."""
 
@@ -89,22 +101,23 @@ class _Space:
         )  # the rest of L at each node, projected
         self.worst = 0.0  # the wavenumber at which to factorise next, if that is needed
         self.error, self.solves = np.inf, 0
-        self._charges = sparse.vstack([net.outflow, net.through_chips], format="csr")
-        gram = self._charges @ self._charges.T + NO_CHARGE * sparse.eye_array(self._charges.shape[0])
-        self._gram = splu(gram.tocsc())
-
-    def _loops(self, vectors: Floats) -> Floats:
-        for _ in range(2):
-            vectors = vectors - self._charges.T @ self._gram.solve(self._charges @ vectors)
-        return vectors
+        self._charges = _Projector(sparse.vstack([net.outflow, net.through_chips], format="csr"))
+        self._copper_charges = _Projector(net.outflow) if net.chips else None
 
     def add(self, vectors: Floats, floor: float) -> None:
-        known = np.hstack([self.basis, self.waiting])
-        # Loops are kept apart: one with a little charge would resonate falsely, and swamp the rest near DC.
-        loops = self._loops(vectors)
-        stars = _new_directions(vectors - loops, known, floor)
-        new = np.hstack([self._loops(_new_directions(loops, known, floor)), stars - self._loops(stars)])
-        self.waiting = np.hstack([self.waiting, new])
+        """Loops are kept apart: one with a little charge would resonate falsely, and swamp the rest near DC.
+
+        So are the currents through parts that leave no charge on the copper, where it would be far dearer.
+        """
+        known, loops = np.hstack([self.basis, self.waiting]), self._charges.without(vectors)
+        uncharged = self._copper_charges or self._charges
+        through = uncharged.without(vectors) if self._copper_charges else loops
+        stars = _new_directions(vectors - through, known, floor)
+        new = [self._charges.without(_new_directions(loops, known, floor)), stars - uncharged.without(stars)]
+        if self._copper_charges:
+            own = uncharged.without(_new_directions(through - loops, known, floor))
+            new.append(own - self._charges.without(own))
+        self.waiting = np.hstack([self.waiting, *new])
 
     def assemble(self, k: float, magnetic: Couplings) -> None:
         self._factors: Factors | None = None  # frees their memory first
@@ -162,7 +175,7 @@ class _Space:
         at_nodes = self.fill.anchors.weights(self.fill.tables.nodes)
         inductance: np.ndarray = self.waves + np.tensordot(at_nodes, self.basis.T @ self.inductance, 1)
         elastance = self.basis.T @ self.elastance
-        loops = np.linalg.norm(self._charges @ self.basis, axis=0) < NO_CHARGE
+        loops = np.linalg.norm(self._charges.rows @ self.basis, axis=0) < NO_CHARGE
         elastance[loops] = elastance[:, loops] = 0
         inductance = (inductance + inductance.transpose(0, 2, 1)) / 2
         resonant = self.long_waves.resonant(self.sources) if isinstance(self.long_waves, Modes) else None
@@ -216,10 +229,12 @@ def _finish(space: _Space, smooth_slope: Floats) -> Reduced:
     material = Material(
         fill.kernels.band,
         *losses.squares(fill, net, basis),
-        through.T @ (through * np.array([chip.ohm for chip in net.chips])[:, None]),
         losses.elastance_slope(fill, net, basis),
         fill.kernels.slopes,
         (slope + slope.transpose(0, 2, 1)) / 2,
+        [own.T @ own for own in (through[[each is chip for each in net.chips]] for chip in fill.mesh.chips)],
+        fill.mesh.chips,
+        fill.mesh.chips,
     )
     return replace(space.model(), material=material)
 

@@ -71,7 +71,7 @@ def find_symmetry(
     kinds: list[list[tuple[complex, tuple]]] = [
         [(port.at, (port.width,)) for port in board.ports],
         [(via.at, (via.drill,)) for via in (*board.artwork.vias, *stitches)],
-        [(c.at, (c.farad, c.henry, c.ohm, c.width, c.axis == "x")) for c in board.capacitors],
+        [(c.at, (*c.circuit, c.width, c.axis == "x")) for c in board.chips],
     ]
     if board.walls:
         kinds.append([(complex(*np.reshape(board.walls, (2, 2)).mean(axis=0)), ())])

@@ -52,7 +52,7 @@ def circuit_doubts(layout: Layout, dimensions: Dimensions, can_solve: bool) -> I
             yield False, f"for the {mm(width)} line, {miss}"
     for caution in layout.topology.cautions(frame, dimensions):
         yield False, caution + solve
-    if frame.pour and frame.pour.gap < _FAR_POUR * height:
+    if frame.pour and frame.pour.gap < _FAR_POUR * height and not layout.topology.is_lumped:
         yield (
             True,
             f"the circuit model leaves out the pour, which is near enough to move the band{solve}",

@@ -8,7 +8,7 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, loss_db
 from stripwright.layout.board.ground import circuit_size
-from stripwright.layout.board.model import Board, Capacitor
+from stripwright.layout.board.model import Board, Chip
 from stripwright.layout.board.rules import measure
 from stripwright.layout.lines.single import microstrip
 from stripwright.layout.parts.model import Strip
@@ -167,7 +167,7 @@ def _parts_of_loss(sweep: Sweep, frequency: float, heat: dict[str, float]) -> di
 def _loss_causes(layout: Layout, dimensions: Dimensions, frequency: float, port: int) -> dict[str, float]:
     """The power that each kind of loss takes, found by adding them in turn."""
     frame, parts = layout.frame, layout.parts(dimensions)
-    ideal_chips = [replace(part, ohm=0.0) if isinstance(part, Capacitor) else part for part in parts]
+    ideal_chips = [replace(part, ohm=0.0) if isinstance(part, Chip) else part for part in parts]
     laminate = frame.laminate.at(frequency)
     unmasked = replace(laminate, mask=laminate.mask and laminate.mask._replace(loss_tangent=0.0))
     metal = unmasked.with_loss_tangent(-1.0)

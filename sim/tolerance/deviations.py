@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stripwright.base.arrays import Floats
-from stripwright.layout.board.model import Capacitor, Port, Via
+from stripwright.layout.board.model import Chip, Port, Via
 from stripwright.layout.parts.joints import TOUCHING, along, find_joints
 from stripwright.layout.parts.model import Fan, Part, Seam, Strip
 from stripwright.sim.tolerance.study import Cause
@@ -24,7 +24,7 @@ class ChipTolerance:
     farad: float = 0.1e-12
     share: float = 0.02
 
-    def of(self, chip: Capacitor) -> float:
+    def of(self, chip: Chip) -> float:
         if chip.kind != "capacitor":
             return _USUAL[chip.kind] * chip.value
         return min(max(self.farad, self.share * chip.farad), chip.farad / 2)
@@ -64,7 +64,7 @@ def variables_of(
             Variable(cause, chips.of(part), k)
             for kind, cause in _OF_PARTS.items()
             for k, part in enumerate(parts)
-            if isinstance(part, Capacitor) and part.kind == kind
+            if isinstance(part, Chip) and part.kind == kind
         ),
         Variable("temperature", (high - low) / 2, offset=(high + low) / 2 - ROOM_TEMPERATURE),
     ]
@@ -95,7 +95,7 @@ def deviated(
             laminate, grown = laminate.warmer(change), 1 + (laminate.expansion or 0.0) * change
         elif variable.part < 0:
             laminate = changed(laminate, variable.cause, change)
-        elif isinstance(part, Capacitor):
+        elif isinstance(part, Chip):
             moved[variable.part] = part.with_value(part.value + change)
         elif isinstance(part, Via):
             moved[variable.part] = _slid(part, parts, change)
@@ -128,7 +128,7 @@ def widened(parts: Sequence[Part], amount: float) -> list[Part]:
     if amount == 0:
         return list(parts)
     held = [part.at for part in parts if isinstance(part, Port | Fan | Seam)]
-    for chip in (part for part in parts if isinstance(part, Capacitor)):
+    for chip in (part for part in parts if isinstance(part, Chip)):
         half = chip.length / 2 * (1 if chip.axis == "x" else 1j)
         held += [chip.at - half, chip.at + half]
     moves = {}

@@ -8,7 +8,7 @@ import shapely
 from stripwright.base.arrays import Floats
 from stripwright.layout.board.etching import etched
 from stripwright.layout.board.ground import circuit_of
-from stripwright.layout.board.model import Board, Capacitor, Via
+from stripwright.layout.board.model import Board, Chip, Via
 from stripwright.sim.fullwave.parametric.steps import NUDGE, Step
 from stripwright.sim.tolerance.deviations import Variable, changed
 
@@ -21,7 +21,7 @@ class Made:
 
     def __init__(self, board: Board) -> None:
         self.board, self._circuit = board, circuit_of(board)
-        self.parts: list[Via | Capacitor] = [*self._circuit.vias, *board.capacitors]
+        self.parts: list[Via | Chip] = [*self._circuit.vias, *board.chips]
 
     def at(self, variables: Sequence[Variable], x: Floats) -> Board:
         """`x` holds each variable as a share of its tolerance, from -1 to 1."""
@@ -53,8 +53,8 @@ class Made:
             moved = replace(part, at=part.at + change * self._along_strip(part))
             vias = tuple(moved if via == part else via for via in board.artwork.vias)
             return replace(board, artwork=replace(board.artwork, vias=vias))
-        chips = (own.with_value(own.value + change) if own.at == part.at else own for own in board.capacitors)
-        return replace(board, capacitors=tuple(chips))
+        chips = (own.with_value(own.value + change) if own.at == part.at else own for own in board.chips)
+        return replace(board, chips=tuple(chips))
 
     def _along_strip(self, via: Via) -> complex:
         """Towards +x or +y. Across its strip a via moves nothing, to first order."""
@@ -78,8 +78,6 @@ def _enlarged(board: Board, factor: float) -> Board:
         if box
         else board.substrate,
         ports=tuple(replace(port, at=port.at * factor, width=port.width * factor) for port in board.ports),
-        capacitors=tuple(
-            replace(own, at=own.at * factor, length=own.length * factor) for own in board.capacitors
-        ),
+        chips=tuple(replace(own, at=own.at * factor, length=own.length * factor) for own in board.chips),
         box_corner=board.box_corner * factor,
     )

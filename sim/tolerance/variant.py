@@ -9,7 +9,7 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats, loss_db
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.board.model import Capacitor
+from stripwright.layout.board.model import Chip
 from stripwright.layout.lines.single import microstrip
 from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies.contract import Dimensions
@@ -118,7 +118,7 @@ class Variant:
         ratio = before / after
         if self.spec.response != "bandpass":
             return ratio
-        reach = 1.5 if any(isinstance(part, Capacitor) for part in self.parts) else 1.1
+        reach = 1.5 if any(isinstance(part, Chip) for part in self.parts) else 1.1
         low, high = min(ratio, 1) / reach, max(ratio, 1) * reach
         count = math.ceil(math.log(high / low) / self.spec.fractional_bandwidth * 6)
         scales = np.geomspace(low, high, min(1500, max(60, count)))

@@ -7,12 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from stripwright.base.dimensions import is_length
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.base.printing import mm
 from stripwright.layout.board.rules import violations
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob
 from stripwright.layout.topologies.folding import folds_of
+from stripwright.layout.topologies.options import Options
 from stripwright.layout.topologies.registry import alternatives
 from stripwright.sim.circuit.layout import Layout
 from stripwright.synth.networks.network import IdealNetwork
@@ -31,7 +31,11 @@ class FirstCut:
 
     @property
     def dimensions(self) -> dict[str, float]:
-        return {name: knob.start for name, knob in self.knobs.items()}
+        """With the parts that can be bought."""
+        return {
+            name: min(knob.stock or [knob.start], key=lambda own: abs(own - knob.start))
+            for name, knob in self.knobs.items()
+        }
 
     @property
     def excess(self) -> float:
@@ -90,7 +94,7 @@ def first_cuts(asked: Layout, aim: Specification) -> Iterator[FirstCut]:
     outside: list[FirstCut] = []
     refusals: list[UnrealisableError | InputError] = []
     any_inside = False
-    for options in topology.choices(frame):
+    for options in _choices(asked, refusals):
         try:
             cut = _cut(asked.but(options=options), frame, aim)
             cut = cut if cut.has_room else _folded(cut, frame, aim)
@@ -112,6 +116,13 @@ def first_cuts(asked: Layout, aim: Specification) -> Iterator[FirstCut]:
             alternatives(frame.spec, topology.name),
         )
     yield from sorted(outside, key=lambda cut: (cut.is_out_of_reach, round(cut.overshoot, 1), cut.excess))
+
+
+def _choices(asked: Layout, refusals: list[UnrealisableError | InputError]) -> Iterator[Options]:
+    try:
+        yield from asked.topology.choices(asked.frame)
+    except UnrealisableError as error:
+        refusals.append(error)
 
 
 def _cut(layout: Layout, frame: Frame, aim: Specification) -> FirstCut:
@@ -164,9 +175,6 @@ def _with_fixed(knobs: dict[str, Knob], frame: Frame) -> dict[str, Knob]:
             near = "".join(f" Did you mean {match}?" for match in difflib.get_close_matches(name, knobs, 1))
             raise InputError(f"this filter has no dimension '{name}' to fix.{near} It has {', '.join(knobs)}")
         knob = knobs[name]
-        if (knob.kind == "capacitor") == is_length(value):
-            unit = "a capacitance, such as 1.5 pF" if is_length(value) else "a length, such as 0.2 mm"
-            raise InputError(f"the fixed dimension {name} must be {unit}")
         if knob.kind == "offset" and knob.tuned and not 0.5 * knob.low <= value <= knob.high / 0.9:
             raise UnrealisableError(
                 f"{name} must lie between {mm(knob.low)} and {mm(knob.high)} to be on its line"

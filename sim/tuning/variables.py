@@ -53,5 +53,5 @@ def starting_at(knobs: Mapping[str, Knob], dimensions: Dimensions) -> dict[str, 
 
 
 def rounded(dimensions: Dimensions) -> dict[str, float]:
-    """Lengths to 0.1 µm, and capacitances to 1 fF."""
-    return {name: round(value, 7 if is_length(value) else 15) for name, value in dimensions.items()}
+    """Lengths to 0.1 µm, and parts to 1 fF or 1 fH."""
+    return {name: round(value, 7 if is_length(name) else 15) for name, value in dimensions.items()}

@@ -8,6 +8,7 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.synth.generalised import Generalised
+from stripwright.synth.ladder import Ladder
 from stripwright.synth.specification import Specification
 
 SectionKind = Literal["line", "open-stub", "shorted-stub", "coupled", "series-capacitor", "resonator"]
@@ -56,6 +57,7 @@ class IdealNetwork:
     notes: tuple[str, ...] = ()
     cross_coupled: "CrossCoupled | None" = None
     stages: tuple["IdealNetwork", ...] = ()  # of a cascade, whose `sections` are all of theirs
+    ladders: tuple[Ladder, ...] = ()  # of coils and capacitors, in place of lines: one for each channel
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 def network_response(network: IdealNetwork, frequencies: ArrayLike) -> Complexes:
     """S-parameters, shaped (frequency, 2, 2)."""
     hertz = positive_frequencies(frequencies)
+    if len(network.ladders) == 1:
+        return network.ladders[0].response(hertz)
     if network.stages:
         return reduce(_one_after_another, (network_response(stage, hertz) for stage in network.stages))
     if crossed := network.cross_coupled:

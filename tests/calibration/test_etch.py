@@ -65,7 +65,7 @@ def test_etching_undoes_growth_and_keeps_ports_and_parts_joined(name):
     thin = etched(board, 20e-6)
     copper = shapely.MultiPolygon(thin.artwork.copper)
     assert all(shapely.dwithin(copper, shapely.Point(p.at.real, p.at.imag), 2e-9) for p in thin.ports)
-    assert all(shapely.dwithin(chip.body(), thin.artwork.copper, 2e-9).sum() == 2 for chip in thin.capacitors)
+    assert all(shapely.dwithin(chip.body(), thin.artwork.copper, 2e-9).sum() == 2 for chip in thin.chips)
     back, drawn = (shapely.MultiPolygon(each.artwork.copper) for each in (etched(thin, -20e-6), board))
     assert back.symmetric_difference(drawn).area < 1e-4 * drawn.area
 

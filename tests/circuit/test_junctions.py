@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from stripwright.layout.board.model import Capacitor, Port, Via
+from stripwright.layout.board.model import Chip, Port, Via
 from stripwright.layout.lines import junctions
 from stripwright.layout.lines.single import microstrip, width_for
 from stripwright.layout.parts.assembly import assemble
@@ -21,7 +21,7 @@ def shapes(substrate, top):
     """The feeds' width and, by name, where the second feed begins and the parts between the feeds."""
     w, high, low = (width_for(z, substrate, top) for z in (50, 110, 22))
     q = complex(math.pi / 2 / microstrip(w, substrate, top).beta)
-    chip = Capacitor(0.25e-3 + 0j, "x", 0.5e-3, 0.5e-3, 1e-12, 1e-10, 0.2, "0402", 0.5e-3)
+    chip = Chip(0.25e-3 + 0j, "x", 0.5e-3, 0.5e-3, 1e-12, 1e-10, 0.2, "0402", 0.5e-3)
     return w, {
         "step-narrow": (0.4 * q, [Strip(0j, 0.4 * q, high)]),
         "step-wide": (0.4 * q, [Strip(0j, 0.4 * q, low)]),

@@ -29,9 +29,7 @@ def test_round_trip(tmp_path, name):
     read = read_board(tmp_path / "design.json")
     assert_same_shape(copper_of(read), copper_of(board), 1e-9)
     assert {**board_to_json(read, 1e9), "polygons": 0} == {**data, "polygons": 0}
-    assert [part.farad for part in read.capacitors] == pytest.approx(
-        [p.farad for p in board.capacitors], abs=0
-    )
+    assert [part.farad for part in read.chips] == pytest.approx([p.farad for p in board.chips], abs=0)
 
 
 def test_substrate_is_given_at_the_frequency_and_still_disperses():

@@ -38,9 +38,7 @@ def test_placed_footprint_is_clean_and_exact(tmp_path, name, version):
     checked = check_footprint(version, path, board, fab, degrees=[0, 90, 37][CASES.index(name) % 3])
     assert checked.violations == [], checked.report
     assert_filter_plotted(checked, board)
-    assert (
-        len(shapely.get_parts(checked.layer("F_Paste"))) == 2 * len(board.capacitors) or not board.capacitors
-    )
+    assert len(shapely.get_parts(checked.layer("F_Paste"))) == 2 * len(board.chips) or not board.chips
 
 
 @pytest.mark.slow

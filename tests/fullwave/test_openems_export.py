@@ -59,7 +59,7 @@ def test_vias_and_capacitors_are_in_their_places():
         assert abs(own.mean() - via.at) < CELL / 4
         assert np.abs(own - via.at).max() == pytest.approx(via.drill / 2, abs=CELL)
     omega = 2 * np.pi * 3e9
-    for chip, element in zip(design.capacitors, root.iter("LumpedElement"), strict=True):
+    for chip, element in zip(design.chips, root.iter("LumpedElement"), strict=True):
         assert element.get("Direction") == "1"
         assert corners(element).mean(axis=0)[:2] == pytest.approx([chip.at.real, chip.at.imag], abs=CELL)
         reactance = omega * chip.henry - 1 / (omega * chip.farad)

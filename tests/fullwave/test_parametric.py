@@ -120,9 +120,9 @@ def test_one_via_moves_alone():
 def changed(board, numbers, field, by):
     chips = [
         replace(chip, **{field: getattr(chip, field) + by * (k in numbers)})
-        for k, chip in enumerate(board.capacitors)
+        for k, chip in enumerate(board.chips)
     ]
-    return replace(board, capacitors=tuple(chips))
+    return replace(board, chips=tuple(chips))
 
 
 @pytest.mark.parametrize(("field", "change"), [("farad", 0.4e-12), ("henry", 0.5e-9), ("ohm", 3.0)])

@@ -6,7 +6,7 @@ import shapely
 from scipy.interpolate import AAA
 from shapely import affinity
 
-from stripwright.layout.board.model import Capacitor
+from stripwright.layout.board.model import Chip
 from stripwright.sim.fullwave import solve as solver
 from stripwright.sim.fullwave.extrapolation import band_move, extrapolated
 from stripwright.substrates.model import Substrate
@@ -45,8 +45,8 @@ def test_a_radial_stub_is_as_finite_elements_find_it():
 @pytest.mark.parametrize(("length", "farad", "exact"), [(6, 1.2e-12, 2.79144e9), (4, 0.3e-12, 5.86815e9)])
 def test_a_chip_adds_no_capacitance_of_its_mesh(length, farad, exact):
     shapes = [shapely.box(-0.4, -0.55, length, 0.55), shapely.box(length + 0.5, -0.4, length + 1.8, 0.4)]
-    chip = Capacitor((length + 0.25) * MM + 0j, "x", 0.5 * MM, 0.5 * MM, farad)
-    found = resonance(shapes, exact, IDEAL, vias=[(0j, 0.4), (length + 1.4 + 0j, 0.4)], capacitors=[chip])
+    chip = Chip((length + 0.25) * MM + 0j, "x", 0.5 * MM, 0.5 * MM, farad)
+    found = resonance(shapes, exact, IDEAL, vias=[(0j, 0.4), (length + 1.4 + 0j, 0.4)], chips=[chip])
     assert found == pytest.approx(exact, rel=0.001)
 
 

@@ -31,7 +31,7 @@ def turned(design):
         design,
         artwork=replace(design.artwork, copper=copper, vias=vias),
         ports=tuple(Port(port.at * 1j, port.width, port.facing * 1j) for port in design.ports),
-        capacitors=tuple(replace(c, at=c.at * 1j, axis="xy"[c.axis == "x"]) for c in design.capacitors),
+        chips=tuple(replace(c, at=c.at * 1j, axis="xy"[c.axis == "x"]) for c in design.chips),
     )
 
 
@@ -54,8 +54,8 @@ def test_symmetric_halves_give_what_the_whole_board_does(design, signs, monkeypa
 
 def test_one_different_part_breaks_the_symmetry():
     design = comb()
-    chips = (replace(design.capacitors[0], farad=1.3e-12), *design.capacitors[1:])
-    assert meshed(replace(design, capacitors=chips)).symmetry is None
+    chips = (replace(design.chips[0], farad=1.3e-12), *design.chips[1:])
+    assert meshed(replace(design, chips=chips)).symmetry is None
     assert meshed(interdigital((0.6, 0.61))).symmetry is None
     vias = design.artwork.vias[1:]
     assert meshed(replace(design, artwork=replace(design.artwork, vias=vias))).symmetry is None

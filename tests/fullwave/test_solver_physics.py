@@ -146,7 +146,7 @@ def test_a_series_chip_has_its_own_impedance(middle, key, values):
     read = board_from_json(
         keys | {key: [{"x": middle, "y": 0, "axis": "x", "length": 0.5, "width": 0.5} | values]}
     )
-    (chip,), result = read.capacitors, solve(read, [3e7])
+    (chip,), result = read.chips, solve(read, [3e7])
     assert board_to_json(read, 3e7)[key][0].items() >= values.items()
     jw = 2j * np.pi * 3e7
     for s, ohm in ((result.s, chip.ohm), (result.lossless, 0)):

@@ -391,7 +391,7 @@ def test_a_file_and_a_part_can_be_said_to_be_what_they_are(tmp_path):
     with pytest.raises(InputError, match=r"solder paste, at \(14.5 mm, 10 mm\).*--part X,Y"):
         account(tmp_path, files=files)
     board, _ = account(tmp_path, files=files, parts={15e-3 + 10e-3j: "4.7nH"})
-    assert [(chip.henry, chip.length) for chip in board.capacitors] == [pytest.approx((4.7e-9, 0.5e-3))]
+    assert [(chip.henry, chip.length) for chip in board.chips] == [pytest.approx((4.7e-9, 0.5e-3))]
 
 
 def test_a_lone_gerber_has_no_slits_under_its_own_step(stripwright, tmp_path):

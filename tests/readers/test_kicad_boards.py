@@ -101,13 +101,13 @@ def test_a_coupon_reads_the_same_from_every_file(tmp_path, name):
         == design.board.substrate.at(design.spec.centre).stack.below
     )
     assert not kicad.warnings and not zipped.warnings
-    assert bool(design.board.capacitors) == any(
+    assert bool(design.board.chips) == any(
         "solder paste" in each.what for each in theirs.omitted if each.matters
     )
     assert not any(each.matters for each in (*kicad.omitted, *zipped.omitted))
-    for chips in (kicad.board.capacitors, zipped.board.capacitors):
+    for chips in (kicad.board.chips, zipped.board.chips):
         assert np.ravel([(c.farad, c.length, c.henry) for c in chips]) == pytest.approx(
-            np.ravel([(c.farad, c.length, c.henry) for c in design.board.capacitors]), abs=0, rel=1e-6
+            np.ravel([(c.farad, c.length, c.henry) for c in design.board.chips]), abs=0, rel=1e-6
         )
     assert shapely.MultiPolygon(circuit_of(zipped.board).copper).buffer(2e-6).covers(copper_of(design.board))
 
@@ -138,7 +138,7 @@ def test_a_footprint_turned_or_on_the_back_is_the_same_filter(tmp_path, name, de
         assert [port.at for port in board.ports] == pytest.approx(
             [port.at for port in design.board.ports], abs=2e-6
         )
-        assert len(board.capacitors) == len(design.board.capacitors) and not board.substrate.mask
+        assert len(board.chips) == len(design.board.chips) and not board.substrate.mask
 
 
 def test_resonators_that_grow_out_of_a_pour_are_found(tmp_path):

@@ -198,7 +198,7 @@ def test_the_flags_reach_the_command(stripwright, saved, tmp_path):
 
 def test_a_part_that_is_not_fitted_is_open(saved):
     understood = found(saved(kicad(BROKEN, part("R1", "0R", "(attr smd dnp)"), GROUND)))
-    assert not understood.board.capacitors and "R1, which is left open" in account(understood)
+    assert not understood.board.chips and "R1, which is left open" in account(understood)
 
 
 def test_a_locked_reference_is_still_the_parts_name(saved):

@@ -2,7 +2,7 @@
 
 import shapely
 
-from stripwright.layout.board.model import Artwork, Board, Capacitor, Port, Via
+from stripwright.layout.board.model import Artwork, Board, Chip, Port, Via
 from stripwright.substrates.model import Substrate
 
 MM = 1e-3
@@ -11,13 +11,13 @@ FR4 = Substrate(4.4, 1.6 * MM, 35e-6, 0.02)
 IDEAL = Substrate(3.66, 0.508 * MM, 0.0)
 
 
-def board(shapes, ports, substrate=ROGERS, vias=(), capacitors=()):
+def board(shapes, ports, substrate=ROGERS, vias=(), chips=()):
     """`shapes` are polygons or (x0, y0, x1, y1); `ports` are (at, width, facing); `vias` are (at, drill)."""
     shapes = [shapely.box(*shape) if isinstance(shape, tuple) else shape for shape in shapes]
     copper = shapely.union_all(shapely.transform(shapes, lambda xy: xy * MM), grid_size=1e-9)
     artwork = Artwork(tuple(shapely.get_parts(copper)), tuple(Via(at * MM, drill * MM) for at, drill in vias))
     ports = tuple(Port(complex(at) * MM, width * MM, complex(facing)) for at, width, facing in ports)
-    return Board(artwork, substrate, ports, tuple(capacitors))
+    return Board(artwork, substrate, ports, tuple(chips))
 
 
 def line(width=1.1, length=20.0, substrate=ROGERS):
@@ -53,7 +53,7 @@ def comb(farad=1.2e-12, substrate=ROGERS):
     for x in (0.55, 1.95, 3.35):
         shapes += [(x - 0.55, -0.4, x + 0.55, 6), (x - 0.4, 6.5, x + 0.4, 7.8)]
         vias += [(x + 0j, 0.4), (x + 7.4j, 0.4)]
-        chips.append(Capacitor((x + 6.25j) * MM, "y", 0.5 * MM, 0.5 * MM, farad, 1e-10, 0.2))
+        chips.append(Chip((x + 6.25j) * MM, "y", 0.5 * MM, 0.5 * MM, farad, 1e-10, 0.2))
     return board(shapes, [(-4 + 2j, 1.1, -1), (7.9 + 2j, 1.1, 1)], substrate, vias, chips)
 
 

@@ -2,7 +2,7 @@
 
 import shapely
 
-from stripwright.layout.board.model import Artwork, Board, Capacitor, Note, Port, Via
+from stripwright.layout.board.model import Artwork, Board, Chip, Note, Port, Via
 from stripwright.layout.board.polygons import islands
 from stripwright.substrates.model import Fab, Substrate
 
@@ -13,7 +13,7 @@ ALUMINA = Substrate(9.8, 0.254e-3, 4e-6, 1e-4, name="alumina")
 THIN_FILM = Fab(25e-6, 25e-6, 0.25e-3, 0.2e-3, 0.075e-3, 2.5e-6)
 
 
-def _board(substrate, outline, shapes, ports, vias=(), drill=0.4, capacitors=()):
+def _board(substrate, outline, shapes, ports, vias=(), drill=0.4, chips=()):
     """In millimetres. A shape is a box's bounds or a list of corners; a port is (point, width, facing)."""
     polygons = [
         shapely.box(*shape) if isinstance(shape, tuple) else shapely.Polygon(shape) for shape in shapes
@@ -22,11 +22,11 @@ def _board(substrate, outline, shapes, ports, vias=(), drill=0.4, capacitors=())
     ports = tuple(Port(complex(at) * 1e-3, width * 1e-3, complex(facing)) for at, width, facing in ports)
     notes = tuple(Note(port.at, f"P{k}", 1e-3) for k, port in enumerate(ports, 1))
     vias = tuple(Via(complex(at) * 1e-3, drill * 1e-3) for at in vias)
-    return Board(Artwork(islands(copper), vias, edge, notes), substrate, ports, capacitors)
+    return Board(Artwork(islands(copper), vias, edge, notes), substrate, ports, chips)
 
 
 def _chip(x):
-    return Capacitor((x + 9.25j) * 1e-3, "y", 0.5e-3, 0.5e-3, 1.2e-12, 1e-10, 0.2, "0402", 0.5e-3)
+    return Chip((x + 9.25j) * 1e-3, "y", 0.5e-3, 0.5e-3, 1.2e-12, 1e-10, 0.2, "0402", 0.5e-3)
 
 
 FLOATING = _board(
@@ -56,7 +56,7 @@ COMB = _board(
     ],
     [(2j, 1.1, -1), (9 + 2j, 1.1, 1)],
     [3.55, 5.45, 3.55 + 10.6j, 5.45 + 10.6j],
-    capacitors=(_chip(3.55), _chip(5.45)),
+    chips=(_chip(3.55), _chip(5.45)),
 )
 # Both ports on one side, closer than two connectors can sit; mitres; and a hole in the copper.
 SAME_SIDE = _board(

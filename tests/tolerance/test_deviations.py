@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from stripwright.layout.board.model import Capacitor, Port, Via
+from stripwright.layout.board.model import Chip, Port, Via
 from stripwright.layout.parts.assembly import assemble
 from stripwright.layout.parts.joints import find_joints
 from stripwright.layout.parts.model import Strip
@@ -43,7 +43,7 @@ def test_widened_parts_are_the_offset_polygons(name, amount):
     # Ports, lands, the throats of mitres, and steps within a tee stay.
     joints = find_joints([part for part in parts if isinstance(part, Strip)])
     held = [(each.at, max(arm.width for arm in each.arms)) for each in joints if each.kind in ("bend", "tee")]
-    held += [(part.at, max(part.width, 3e-3)) for part in parts if isinstance(part, Port | Capacitor)]
+    held += [(part.at, max(part.width, 3e-3)) for part in parts if isinstance(part, Port | Chip)]
     origin = next(part.at for part in parts if isinstance(part, Port))
     spared = [shapely.Point((at - origin).real, (at - origin).imag).buffer(0.75 * size) for at, size in held]
     assert (wider.symmetric_difference(offset) - shapely.union_all(spared)).buffer(-0.5e-6).is_empty
@@ -58,7 +58,7 @@ def test_each_variable_moves_its_own_quantity_by_its_tolerance():
     assert changed.copper - laminate.copper == pytest.approx(laminate.copper_tolerance)
     pairs = list(zip(parts, moved, strict=True))
     assert {round(abs(b.at - a.at) * 1e6) for a, b in pairs if isinstance(a, Via)} == {50}
-    assert {round((b.farad - a.farad) * 1e15) for a, b in pairs if isinstance(a, Capacitor)} == {50}
+    assert {round((b.farad - a.farad) * 1e15) for a, b in pairs if isinstance(a, Chip)} == {50}
 
 
 def test_what_has_no_tolerance_does_not_vary():

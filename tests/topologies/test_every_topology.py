@@ -59,7 +59,7 @@ def test_every_order_gives_valid_copper_with_an_island_a_resonator(name, respons
         cut = next(first_cuts(Layout(KINDS[name, response], frame_of(job)), job.specification))
         board = cut.layout.board(rounded(cut.dimensions))
         copper, outline = board.artwork.copper, board.artwork.outline
-        expected = order + 2 * (feed != "tapped") + len(board.capacitors) if feed else 1
+        expected = order + 2 * (feed != "tapped") + len(board.chips) if feed else 1
         assert len(copper) == expected, order
         assert shapely.MultiPolygon(copper).is_valid
         assert not any(island.interiors for island in copper)
@@ -144,9 +144,9 @@ def test_comb_capacitors_can_be_bought_and_lie_on_pads_between_two_vias(centre, 
         "10 11 12 13 15 16 18 20 22 24 27 30 33 36 39 43 47 51 56 62 68 75 82 91",
     )
     assert design.met, said(design)
-    assert len(design.board.capacitors) == 3
+    assert len(design.board.chips) == 3
     islands = Counter()
-    for chip in design.board.capacitors:
+    for chip in design.board.chips:
         picofarads = chip.farad * 1e12
         assert picofarads == pytest.approx(float(f"{picofarads:.2g}"))
         assert picofarads < 2 or f"{picofarads:.1e}"[:3].replace(".", "") in e24.split()

@@ -106,12 +106,12 @@ def test_vias_and_parts_go_with_their_copper():
         holes = (shapely.Point(via.at.real, via.at.imag) for via in board.artwork.vias)
         ends = [min(abs(own.y - y) for y in min(metal.geoms, key=own.distance).bounds[1::2]) for own in holes]
         return ends + [
-            (chip.body().buffer(20e-6, join_style="mitre") & metal).area ** 0.5 for chip in board.capacitors
+            (chip.body().buffer(20e-6, join_style="mitre") & metal).area ** 0.5 for chip in board.chips
         ]
 
-    assert max(abs(a.at - b.at) for a, b in zip(before.capacitors, after.capacitors, strict=True)) > 10e-6
+    assert max(abs(a.at - b.at) for a, b in zip(before.chips, after.chips, strict=True)) > 10e-6
     assert to_ends(after) == pytest.approx(to_ends(before), rel=0.05)
-    assert all((chip.body() & copper_of(after)).area < 1e-11 for chip in after.capacitors)
+    assert all((chip.body() & copper_of(after)).area < 1e-11 for chip in after.chips)
 
 
 def test_what_is_held_and_a_pour_stay():

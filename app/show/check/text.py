@@ -136,7 +136,7 @@ def _substrate_facts(each: OnSubstrate, dimensions: Sequence[str]) -> Iterator[t
         yield "Size", f"{seen.size[0] * 1e3:.1f} × {seen.size[1] * 1e3:.1f} mm"
         for name in dimensions:
             value = design.dimensions.get(name)
-            yield name, "-" if value is None else dimension_text(value)
+            yield name, "-" if value is None else dimension_text(name, value)
         for name, size in (("width", seen.least_width), ("gap", seen.least_gap)):
             yield f"Least {name}", mm(size) if size else "none"
         yield "Mid-band loss", f"{seen.insertion_loss:.2f} dB"

@@ -46,7 +46,7 @@ class Heading:
 def dimension_table(dimensions: Mapping[str, float], measures: Mapping[str, Measure]) -> Rows:
     """Rows of balloon number, name and value."""
     numbers = {name: str(number) for number, name in enumerate(measures, 1)}
-    return [(numbers.get(name, ""), name, dimension_text(value)) for name, value in dimensions.items()]
+    return [(numbers.get(name, ""), name, dimension_text(name, value)) for name, value in dimensions.items()]
 
 
 def render(template: str, **values: object) -> str:

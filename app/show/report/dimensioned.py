@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from stripwright.layout.board.model import Board, Capacitor, Port
+from stripwright.layout.board.model import Board, Chip, Port
 from stripwright.layout.parts.assembly import upright_turn
 from stripwright.layout.parts.model import Fan, Part, Strip
 from stripwright.show.report.measures import Measure, Rectangle, locate, spans_of
@@ -51,7 +51,7 @@ def _changed(parts: Sequence[Part], nudged: Sequence[Part]) -> Iterator[Measure]
             yield one.start, one.end
         elif isinstance(one, Fan) and isinstance(other, Fan) and abs(one.angle - other.angle) > 1e-10:
             yield from pairwise(one.corners[1:-1])
-        elif isinstance(one, Capacitor) and isinstance(other, Capacitor) and one.farad != other.farad:
+        elif isinstance(one, Chip) and isinstance(other, Chip) and one.farad != other.farad:
             yield from pairwise(complex(*corner) for corner in one.body().exterior.coords)
 
 

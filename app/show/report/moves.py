@@ -33,7 +33,7 @@ def moves_picture(before: Artwork, board: Board, digest: str = "") -> Markup:
         svg.tag("rect", **box, fill=LAMINATE),
         _path(artwork.copper, fill=COPPER),
         _path(holes(artwork), fill=svg.INK),
-        _path((chip.body() for chip in board.capacitors), fill=CHIP),
+        _path((chip.body() for chip in board.chips), fill=CHIP),
         _path([*before.copper, *holes(before)], fill="none", stroke=PEN, stroke_width=f"{letter / 14:.4f}"),
         *_labels(moves_between(before, artwork), letter),
         _text(complex((left + right) / 2, bottom - 4.8 * letter), _CAPTION),

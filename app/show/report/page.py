@@ -124,7 +124,7 @@ def _fabrication_rows(design: BuiltFilter, compensation: str) -> Iterator[tuple[
     if drills := Counter(mm(via.drill) for via in board.artwork.vias):
         holes = ", ".join(f"{count} × Ø {size}" for size, count in drills.items())
         yield "Holes", f"{holes}, plated, to ground, placed to ±{si(fab.via_tolerance, 'm', 3)}"
-    if chips := Counter(f"{si(chip.farad, 'F')} {chip.package}" for chip in board.capacitors):
+    if chips := Counter(f"{si(chip.farad, 'F')} {chip.package}" for chip in board.chips):
         parts = ", ".join(f"{count} × {chip}" for chip, count in chips.items())
         yield "Capacitors", f"{parts}, high-Q C0G. They tune the filter: fit no other value."
     yield "Ground", "An unbroken plane under the whole filter."

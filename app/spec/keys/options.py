@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from stripwright.base import units
+from stripwright.base.dimensions import unit_of
 from stripwright.base.errors import InputError
 from stripwright.base.fields import (
     Field,
@@ -26,7 +27,11 @@ from stripwright.synth.specification import MAX_ORDER
 
 IMPEDANCE = quantity(units.parse_impedance, "50 ohm", ("1 ohm", "1000 ohm"))
 _DIMENSION = quantity(units.parse_length, "2 mm", ("0.1 um", "1000 mm"), bare=False)
-_CAPACITANCE = quantity(units.parse_capacitance, "1.5 pF", ("1 fF", "10 nF"), bare=False)
+_BY_UNIT = {
+    "mm": _DIMENSION,
+    "pF": quantity(units.parse_capacitance, "1.5 pF", ("1 fF", "1000 nF"), bare=False),
+    "nH": quantity(units.parse_inductance, "47 nH", ("0.1 nH", "1000 uH"), bare=False),
+}
 
 
 def _read_order(node: Node, key: str) -> int:
@@ -103,10 +108,6 @@ OPTION_FIELDS: dict[str, Field] = {
 }
 
 
-def is_capacitor(dimension: str) -> bool:
-    return re.fullmatch(r"(\w+_)?c\d*", dimension) is not None
-
-
 def fixed_by_name(node: Node, key: str = "fixed") -> dict[str, Node]:
     found: dict[str, Node] = {}
     for typed, value in pairs_of(node, key, "gap1: 0.2 mm").items():
@@ -122,6 +123,5 @@ def fixed_by_name(node: Node, key: str = "fixed") -> dict[str, Node]:
 
 def read_fixed(node: Node, key: str) -> dict[str, float]:
     return {
-        name: (_CAPACITANCE if is_capacitor(name) else _DIMENSION).read(value, name)
-        for name, value in fixed_by_name(node, key).items()
+        name: _BY_UNIT[unit_of(name)].read(value, name) for name, value in fixed_by_name(node, key).items()
     }

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from stripwright.base.dimensions import is_length
+from stripwright.base.dimensions import UNITS, unit_of
 from stripwright.base.errors import InputError
 from stripwright.base.node import as_node
 from stripwright.engine.design import BuiltFilter
-from stripwright.spec.keys.options import is_capacitor, read_fixed
+from stripwright.spec.keys.options import read_fixed
 from stripwright.spec.writer import options_to_mapping
 from stripwright.workbench.document.fields import meant, shown
 from stripwright.workbench.document.keys import Path, Values, at, plain
@@ -26,13 +26,9 @@ class Lock:
     fault: str = ""
 
 
-def unit_of(name: str) -> str:
-    return "pF" if is_capacitor(name) else "mm"
-
-
-def in_units(value: float) -> float:
-    """Millimetres or picofarads, as finely as they are shown."""
-    return round(value * (1e3 if is_length(value) else 1e12), 4)
+def in_units(name: str, value: float) -> float:
+    """As finely as it is shown."""
+    return round(value / UNITS[unit_of(name)], 4)
 
 
 def _paths(values: Values) -> dict[str, Path]:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
+from stripwright.base.dimensions import unit_of
 from stripwright.base.errors import StripwrightError
 from stripwright.engine.by_hand import ByHand
 from stripwright.engine.design import BuiltFilter
@@ -15,7 +16,7 @@ from stripwright.show.report.dimensioned import with_edges
 from stripwright.show.report.picture import board_picture
 from stripwright.show.report.sweeps import overlaid, response_chart
 from stripwright.show.titles import dimension_title, in_order
-from stripwright.workbench.document.locks import Lock, in_units, is_same_structure, locks_in, unit_of
+from stripwright.workbench.document.locks import Lock, in_units, is_same_structure, locks_in
 from stripwright.workbench.records import design_in, sweep_in
 from stripwright.workbench.storage import Storage
 from stripwright.workbench.views.results import heading, widened
@@ -38,7 +39,7 @@ class Knob:
 
     @property
     def value(self) -> float:
-        return in_units(self.lock.value) if self.lock and self.lock.value else self.built
+        return in_units(self.name, self.lock.value) if self.lock and self.lock.value else self.built
 
     @property
     def typed(self) -> str:
@@ -63,7 +64,11 @@ def tune(scene: Scene) -> Markup:
     locks = locks_in(state.reading.values) if can_tune else {}
     knobs = [
         Knob(
-            name, dimension_title(name, design.spec.response), in_units(size), unit_of(name), locks.get(name)
+            name,
+            dimension_title(name, design.spec.response),
+            in_units(name, size),
+            unit_of(name),
+            locks.get(name),
         )
         for name, size in in_order(design.dimensions).items()
     ]

@@ -9,11 +9,11 @@ import shapely
 from stripwright.base.errors import InputError
 from stripwright.base.printing import place
 from stripwright.base.spelling import quoted
-from stripwright.layout.board.model import Capacitor
+from stripwright.layout.board.model import Chip
 from stripwright.layout.board.placement import Placement
 from stripwright.layout.board.polygons import xy
 from stripwright.layout.readers.pcb import shapes
-from stripwright.layout.readers.pcb.model import Chip, Choice, Component, Omission, Pcb
+from stripwright.layout.readers.pcb.model import Choice, Component, Omission, Pcb, TwoPadPart
 from stripwright.layout.readers.pcb.parts import (
     chip_between,
     is_connector,
@@ -39,7 +39,7 @@ class Fitting:
     path: shapely.Geometry  # the copper that the signal reaches
     ends: shapely.Geometry
 
-    def chips(self) -> tuple[dict[str, Capacitor], list[Omission]]:
+    def chips(self) -> tuple[dict[str, Chip], list[Omission]]:
         """Those in the model, by their names and values; and every part that is not."""
         found, omitted = {}, []
         chips = [chip for chip in self._said() if chip.layer == self.layer]
@@ -68,7 +68,7 @@ class Fitting:
     def _unknown(self, what: str, shape: shapely.Geometry, flag: str) -> Omission:
         return Omission(what, shape, way_on=f"Give {flag}", matters=shape.dwithin(self.path, _ON_COPPER))
 
-    def _said(self) -> list[Chip]:
+    def _said(self) -> list[TwoPadPart]:
         """With what --part says of them."""
         chips = {chip.name.casefold(): chip for chip in self.pcb.chips}
         others = {part.reference.casefold() for part in self.pcb.components}
@@ -97,16 +97,16 @@ class Fitting:
         is_outer = self.layer in (0, len(self.pcb.names) - 1)
         return list(shapely.get_parts(self.pcb.paste[self.layer > 0])) if self.pcb.paste and is_outer else []
 
-    def _between_lands(self, at: complex, name: str) -> Chip:
+    def _between_lands(self, at: complex, name: str) -> TwoPadPart:
         spot = shapes.line([self.pcb.as_seen(at)])
         lands = sorted((land for land in self._lands() if land.dwithin(spot, _NEAR_LAND)), key=spot.distance)
         if len(lands) < 2:
             raise InputError(
                 f"--part: {place(at)} does not lie between two lands of solder paste. Give a part's middle."
             )
-        return Chip(name, "", *span_between(*lands[:2]), self.layer)
+        return TwoPadPart(name, "", *span_between(*lands[:2]), self.layer)
 
-    def _others(self, chips: list[Chip]) -> Iterator[Omission]:
+    def _others(self, chips: list[TwoPadPart]) -> Iterator[Omission]:
         """One that only ends a port's line is the load, and no part of the filter."""
         named, opened = {chip.name for chip in chips}, {str(key).casefold() for key in self.choice.parts}
         for part in self.pcb.components:
@@ -138,7 +138,7 @@ class Fitting:
                     what, shape, f"--part {part.reference}=open, or a --region that ends before it"
                 )
 
-    def _pasted(self, chips: list[Chip]) -> Iterator[Omission]:
+    def _pasted(self, chips: list[TwoPadPart]) -> Iterator[Omission]:
         """Gerbers that name no parts still show where they are soldered."""
         known = shapely.GeometryCollection(
             [shapes.line(chip.ends) for chip in chips]

@@ -29,7 +29,6 @@ from stripwright.layout.readers.pcb.gerber_names import (
 )
 from stripwright.layout.readers.pcb.marks import Mark, ground_points, painted, reaching
 from stripwright.layout.readers.pcb.model import (
-    Chip,
     Choice,
     Component,
     Hole,
@@ -37,6 +36,7 @@ from stripwright.layout.readers.pcb.model import (
     Pad,
     Pcb,
     Stackup,
+    TwoPadPart,
     holes_within,
 )
 from stripwright.layout.readers.pcb.parts import chip_on
@@ -247,7 +247,7 @@ def _stackup(files: Mapping[str, str], named: Mapping[Use, list[str]]) -> Stacku
     return None
 
 
-def _listed_chips(files: Mapping[str, str], named: Mapping[Use, list[str]]) -> tuple[Chip, ...]:
+def _listed_chips(files: Mapping[str, str], named: Mapping[Use, list[str]]) -> tuple[TwoPadPart, ...]:
     """From the parts list that our own zip has."""
     chips = []
     for name in (name for name in named.get(_DATA, ()) if name.endswith("parts.csv")):
@@ -255,5 +255,7 @@ def _listed_chips(files: Mapping[str, str], named: Mapping[Use, list[str]]) -> t
             if (package := PACKAGES.get(row.get("Package") or "")) and "X (mm)" in row:
                 at = complex(float(row["X (mm)"]), float(row["Y (mm)"])) * 1e-3
                 half = package.span / 2 * (1j if float(row["Rotation"]) % 180 else 1)
-                chips.append(Chip(row["Designator"], row["Value"], (at - half, at + half), package.width, 0))
+                chips.append(
+                    TwoPadPart(row["Designator"], row["Value"], (at - half, at + half), package.width, 0)
+                )
     return tuple(chips)

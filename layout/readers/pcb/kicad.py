@@ -27,13 +27,13 @@ from stripwright.layout.readers.pcb.kicad_shapes import (
 from stripwright.layout.readers.pcb.kicad_words import DRAWN, TEXTS, UNDRAWN, not_understood, strangers
 from stripwright.layout.readers.pcb.marks import Mark, ground_points, painted, reaching
 from stripwright.layout.readers.pcb.model import (
-    Chip,
     Choice,
     Component,
     Hole,
     Omission,
     Pad,
     Pcb,
+    TwoPadPart,
     holes_within,
 )
 from stripwright.layout.readers.pcb.parts import chip_on
@@ -92,7 +92,7 @@ class _Reader:
         self.if_joined: dict[str, dict[Mark, float]] = defaultdict(dict)
         self.edges: list[Complexes] = []
         self.holes: list[Hole] = []
-        self.chips: list[Chip] = []
+        self.chips: list[TwoPadPart] = []
         self.unfilled: list[tuple[str, int, shapely.Geometry]] = []
         self.omitted: list[Omission] = []
 
@@ -306,7 +306,7 @@ def _joined(pads: list[Mark], drills: dict[Mark, float], others: list[Mark]) -> 
     return [pads[k] for k in sorted(found)]
 
 
-def _own_chips(item: Item, component: Component) -> Iterator[Chip]:
+def _own_chips(item: Item, component: Component) -> Iterator[TwoPadPart]:
     """The capacitors that one of our own footprints draws and labels."""
     turn, at = component.turn, component.at
     bodies = [
@@ -322,6 +322,6 @@ def _own_chips(item: Item, component: Component) -> Iterator[Chip]:
             gaps = shapely.distance(copper, shapely.points(xy(middles)))
             k = int(gaps[1::2].sum() < gaps[::2].sum())
             name = f"{component.reference} {found[1]}".removeprefix("REF** ")
-            yield Chip(
+            yield TwoPadPart(
                 name, found[2], (middles[k], middles[k + 2]), abs(middles[1 - k] - middles[3 - k]), layer
             )

@@ -97,7 +97,7 @@ class Pad:
 
 
 @dataclass(frozen=True)
-class Chip:
+class TwoPadPart:
     """A part with two terminals, which are the middles of the pads' inner edges."""
 
     name: str
@@ -141,7 +141,7 @@ class Pcb:
     openings: tuple[shapely.Geometry | None, shapely.Geometry | None] = (None, None)
     stackup: Stackup | None = None
     components: tuple[Component, ...] = ()
-    chips: tuple[Chip, ...] = ()
+    chips: tuple[TwoPadPart, ...] = ()
     paste: tuple[shapely.Geometry, ...] = ()  # where parts are soldered, on the top and on the bottom
     unfilled: tuple[tuple[str, int, shapely.Geometry], ...] = ()  # zones: name, layer and outline
     grounds: tuple[shapely.Geometry, ...] = ()  # for each layer, points of the copper that is on a ground net

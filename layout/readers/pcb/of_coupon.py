@@ -28,4 +28,4 @@ def coupon_board(coupon: Coupon) -> Board:
     pcb = Pcb(tuple(buildup.names), copper, tuple(Hole(via.at, via.drill) for via in holes), coupon.outline)
     ports = [each.at for each in (coupon.risers or coupon.launches)[: len(board.ports)]]
     found = find_filter(pcb, Choice(ports=ports), board.substrate).board
-    return replace(found, substrate=board.substrate, capacitors=board.capacitors, impedance=board.impedance)
+    return replace(found, substrate=board.substrate, chips=board.chips, impedance=board.impedance)

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from stripwright.layout.board.chips import PACKAGES
-from stripwright.layout.board.model import Capacitor, PartKind
-from stripwright.layout.readers.pcb.model import Chip, Component
+from stripwright.layout.board.model import Chip, PartKind
+from stripwright.layout.readers.pcb.model import Component, TwoPadPart
 
 _VALUE = re.compile(r"(\d*(?:[.,]\d+)?) ?([fpnuµμmrk]?)(\d*) ?(?:f|h|r|ohms?|ω)?(?![a-z0-9.])", re.IGNORECASE)
 _PREFIXES = {
@@ -72,14 +72,14 @@ def is_printed(part: Component) -> bool:
     return False
 
 
-def chip_on(part: Component, value: str) -> Chip | None:
+def chip_on(part: Component, value: str) -> TwoPadPart | None:
     """If it is soldered on two surface pads."""
     if is_connector(part) or is_printed(part) or len(part.pads) != 2:
         return None
     if part.pads[0].layers != part.pads[1].layers or len(part.pads[0].layers) > 1:
         return None
     ends, width = span_between(*(pad.shape for pad in part.pads))
-    return Chip(part.reference, value, ends, width, part.pads[0].layers[0], part.is_fitted)
+    return TwoPadPart(part.reference, value, ends, width, part.pads[0].layers[0], part.is_fitted)
 
 
 def span_between(one: shapely.Geometry, other: shapely.Geometry) -> tuple[tuple[complex, complex], float]:
@@ -91,7 +91,7 @@ def span_between(one: shapely.Geometry, other: shapely.Geometry) -> tuple[tuple[
     return ends, float(min(np.ptp((each / way).imag) for each in (first, second)))
 
 
-def chip_between(one: complex, other: complex, width: float, kind: str, value: float) -> Capacitor:
+def chip_between(one: complex, other: complex, width: float, kind: str, value: float) -> Chip:
     """`kind` is C, L or R. The strays are those of the nearest usual package."""
     span = abs(other - one)
     package = min(PACKAGES.values(), key=lambda each: abs(each.width - width) + abs(each.span - span))
@@ -102,7 +102,7 @@ def chip_between(one: complex, other: complex, width: float, kind: str, value: f
     }[kind]
     is_along_x = abs((other - one).real) > abs((other - one).imag)
     middle = complex(round((one + other).real / 2, 9), round((one + other).imag / 2, 9))
-    return Capacitor(
+    return Chip(
         middle,
         "x" if is_along_x else "y",
         round(span, 9),

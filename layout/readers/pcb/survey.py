@@ -63,7 +63,7 @@ class Survey:
         self.facts |= {"Chips": ", ".join(chips)} if chips else {}
         bodies = [*(chip.body() for chip in chips.values()), *(each.shape for each in self.unfitted)]
         substrate = self._masked(shapely.union_all(bodies).buffer(_ROUND_PARTS))
-        return replace(self.board, substrate=substrate, capacitors=tuple(chips.values()))
+        return replace(self.board, substrate=substrate, chips=tuple(chips.values()))
 
     def _masked(self, soldered: shapely.Geometry) -> Substrate:
         """The openings decide, unless --mask does."""

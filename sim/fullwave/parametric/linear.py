@@ -8,10 +8,11 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats, single
 from stripwright.base.constants import ETA0
+from stripwright.layout.board.model import Chip
 from stripwright.layout.lines.multiconductor import drift
 from stripwright.sim.fullwave.cores import each
 from stripwright.sim.fullwave.parametric.slopes import Slope, Term
-from stripwright.sim.fullwave.reduced import TERMINATION, Material
+from stripwright.sim.fullwave.reduced import TERMINATION, Material, beyond_series
 from stripwright.sim.fullwave.sweep import Swept
 from stripwright.sim.fullwave.walls import HERTZ
 from stripwright.substrates.model import Substrate
@@ -56,6 +57,15 @@ class Linear:
 
         self.others.append((variable, factor, term))
 
+    def add_strays(self, variable: int, parts: tuple[Chip, Chip], through: Floats, factor: float) -> None:
+        """For all but the series R, L and C, as a part becomes another."""
+
+        def term(k: Floats, lossy: bool) -> Complexes:
+            ohms = beyond_series(parts, parts, k * HERTZ, lossy) - [lossy * part.ohm for part in parts]
+            return np.multiply.outer((ohms[:, 1] - ohms[:, 0]) / (1j * k * ETA0), through)
+
+        self.others.append((variable, factor, term))
+
     def add_metal(self, variable: int, substrate: Substrate, factor: float) -> None:
         """For its surface impedance, and for any resonance of a box on that substrate."""
 
@@ -83,7 +93,10 @@ class Linear:
         return float(slope / sum(np.trace(model.elastance) for model in self.swept.models))
 
     def _factors(self, k: Floats, lossy: bool) -> Complexes:
-        metal, finish, ohms, dielectric = self._materials[0].factors(k, lossy).T[:4]
+        (metal, finish, dielectric), ohms = (
+            self._materials[0].factors(k, lossy).T[:3],
+            lossy / (1j * k * ETA0),
+        )
         weights = self.swept.kernels.anchors.weights(k)
         return np.column_stack([weights, self._filling * dielectric - k**-2, metal, finish, -(k**-2), ohms])
 

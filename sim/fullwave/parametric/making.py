@@ -19,6 +19,7 @@ from stripwright.sim.fullwave.parametric.model import ChainSlopes, Parametric
 from stripwright.sim.fullwave.parametric.morph import Deformation, Morph, rim_of
 from stripwright.sim.fullwave.parametric.slopes import Slopes
 from stripwright.sim.fullwave.parametric.steps import Outline, Step, stacks_round, with_losses_as_er
+from stripwright.sim.fullwave.parts import port_drives, through_parts
 from stripwright.sim.fullwave.ports import AddedFeed, Gap, gap_at, short_open
 from stripwright.sim.fullwave.solve import FullWave
 from stripwright.sim.fullwave.sommerfeld import Tables
@@ -101,16 +102,18 @@ def parametric(solution: FullWave, steps: Sequence[Step]) -> Parametric:
     )
     values /= np.reshape([step.size for step in steps], (-1, 1, 1))
     varied = np.flatnonzero(values[..., 0].any(axis=0))
-    drive, side = np.array(solution.places).T
-    drives = np.vstack([model.drives[:, drive] * side**parity for parity, model in enumerate(swept.models)])
-    network, slopes = _on_materials(swept, drives / np.sqrt(len(swept.models)), materials, len(varied))
+    network, slopes = _on_materials(swept, port_drives(solution), materials, len(varied))
     widenings = _add_motions(solution, steps, network, slopes)
-    for number, through in enumerate(_through_parts(swept, board)):
+    for number, through in enumerate(through_parts(swept)):
         network.matrices[: len(steps), :ELASTANCE] += values[:, number, 1, None, None, None] / MU0 * through
         network.matrices[: len(steps), CHIP_OHMS] += values[:, number, 2, None, None] * through
         network.matrices[len(steps) + np.flatnonzero(varied == number), CHIP_ELASTANCE] = EPS0 * through
+        for variable, step in enumerate(steps):
+            old, new = board.chips[number], step.board.chips[number]
+            if old.circuit != new.circuit and (any(old.circuit[4:]) or old.circuit[3:] != new.circuit[3:]):
+                network.add_strays(variable, (old, new), through, 1 / step.size)
     chains = _chains(solution, materials, widenings, slopes)
-    farads = np.array([board.capacitors[number].farad for number in varied])
+    farads = np.array([board.chips[number].farad for number in varied])
     return Parametric(
         solution, network, chains, farads, values[:, varied, 0], _strains(network)[: len(steps)]
     )
@@ -118,30 +121,9 @@ def parametric(solution: FullWave, steps: Sequence[Step]) -> Parametric:
 
 def _part_values(board: Board) -> Floats:
     """An inductor or a resistor has no capacitance that could change."""
-    return np.nan_to_num([(chip.farad, chip.henry, chip.ohm) for chip in board.capacitors], posinf=0).reshape(
+    return np.nan_to_num([(chip.farad, chip.henry, chip.ohm) for chip in board.chips], posinf=0).reshape(
         -1, 3
     )
-
-
-def _through_parts(swept: Swept, board: Board) -> list[Floats]:
-    """For each part, the matrix that one ohm in it adds. One in the image has its twin's currents."""
-    symmetry, count = swept.mesh.symmetry, len(board.capacitors)
-    twins = symmetry.twins([chip.at for chip in swept.mesh.chips]) if symmetry and count else np.arange(count)
-    found = []
-    for chip, twin in zip(swept.mesh.chips, twins, strict=True):
-        rows = [
-            [
-                net.through_chips[[k for k, own in enumerate(net.chips) if own is part]] @ basis
-                for net, basis in zip(swept.nets, swept.bases, strict=True)
-            ]
-            for part in (chip, swept.mesh.chips[twin])
-        ]
-        if swept.mesh.chips[twin] is chip:
-            found.append(block_diag(*(own.T @ own for own in rows[0])))
-        else:
-            both = np.vstack([np.hstack(rows[0]), np.hstack([rows[1][0], -rows[1][1]])])
-            found.append(both.T @ both / 2)
-    return found
 
 
 def _add_motions(solution: FullWave, steps: Sequence[Step], network: Linear, slopes: Slopes) -> Floats:

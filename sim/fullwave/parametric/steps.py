@@ -1,6 +1,6 @@
 """What a small step of one variable does to a board: to its edges, vias, ports, parts and stack."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -27,11 +27,7 @@ class Step:
 
 def _metal(board: Board) -> shapely.Geometry:
     copper = shapely.MultiPolygon(board.artwork.copper)
-    return (
-        shapely.union_all([copper, *(chip.body() for chip in board.capacitors)])
-        if board.capacitors
-        else copper
-    )
+    return shapely.union_all([copper, *(chip.body() for chip in board.chips)]) if board.chips else copper
 
 
 def _nearest(at: Complexes, metal: shapely.Geometry) -> tuple[Complexes, Complexes]:
@@ -58,7 +54,7 @@ class Outline:
 
     def outward(self, moved: Board, shift: complex) -> Floats:
         def shape(board: Board) -> object:
-            return board.artwork.copper, [replace(chip, farad=0, henry=0, ohm=0) for chip in board.capacitors]
+            return board.artwork.copper, [chip.body() for chip in board.chips]
 
         if not shift and shape(moved) == shape(self.board):
             return np.zeros(len(self._feet))

@@ -1,0 +1,13 @@
+package: "0603"
+lands_mm: {span: 0.65, length: 0.9, width: 0.95}
+body_mm: 0.8
+nH: 0.15  # beyond that of a flat strip of the body's size
+ohms_at_1_GHz: {1: 0.38, 10: 0.27, 100: 0.17, 1000: 0.11}  # by pF
+up_to_pF: {250: 100, 100: 1000}  # by rated volts
+tolerance: {percent: 1, pF: 0.1}  # codes F and B, whichever is more
+watts: 0.1
+source: >-
+  The resistance, the inductance and the 50 and 100 V ranges follow the equivalent circuits that Würth
+  Elektronik publishes for its WCAP-CSGP and WCAP-CSRF parts, whose resistance is that at self-resonance.
+  Johanson's S series gives the 250 V parts. The tolerances are those of KEMET's and Johanson's C0G ranges.
+  The lands are IPC-7351's nominal ones. The heat is that of a resistor of this size.

@@ -1,0 +1,85 @@
+"""An LC ladder of any response, or a multiplexer of them, as parts on a board. `lc_board.py` lays it out."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from stripwright.base.errors import UnrealisableError
+from stripwright.base.printing import hz
+from stripwright.layout.topologies.contract import Frame, Topology
+from stripwright.layout.topologies.lc_board import lc_knobs, lc_place
+from stripwright.layout.topologies.lc_choices import HIGHEST, LOWEST, lc_choices
+from stripwright.layout.topologies.options import Options, Stage
+from stripwright.synth.channels import channel_orders
+from stripwright.synth.networks.lumped import lc_ladder, lc_multiplexer
+from stripwright.synth.networks.network import IdealNetwork
+from stripwright.synth.order import choose_order
+from stripwright.synth.specification import Approximation, Position, Specification
+
+_EVERY: tuple[Approximation, ...] = ("chebyshev", "butterworth", "elliptic", "inverse-chebyshev", "bessel")
+_PRINTED_IS_SMALL, _NARROWEST = 1e9, 0.08
+
+
+def _fewer_coils(spec: Specification) -> Position:
+    return "series" if spec.response == "highpass" else "shunt"
+
+
+def _orders(spec: Specification, order: int) -> tuple[int, ...]:
+    """The free channels rise together."""
+    least = channel_orders(spec)
+    return tuple(own.order or n + max(0, order - max(least)) for own, n in zip(spec.channels, least, strict=True))
+
+
+def network(spec: Specification, order: int, options: Options) -> IdealNetwork:
+    if spec.channels:
+        return lc_multiplexer(spec, tuple(own.order or 0 for own in options.stages or ()) or _orders(spec, order))
+    return lc_ladder(spec, order, options.first or _fewer_coils(spec))
+
+
+def choices(frame: Frame) -> Iterator[Options]:
+    spec, options, refusals = frame.spec, frame.options, []
+    ways = [replace(options, first=options.first or own) for own in (_fewer_coils(spec), "series", "shunt")]
+    if spec.channels:
+        ways = [replace(options, stages=tuple(Stage("lumped", own) for own in _orders(spec, frame.order)))]
+    for own in (unique := dict.fromkeys(ways)):
+        try:
+            yield from lc_choices(frame, own, network(spec, frame.order, own).ladders)
+        except UnrealisableError as error:
+            refusals.append(error)
+    if len(refusals) == len(unique):
+        raise refusals[0]
+
+
+def needs_no_parts(frame: Frame) -> str:
+    """Why a free choice need not try any filter of parts."""
+    spec, form = frame.spec, frame.form
+    if form.avoid:
+        return f"it needs {form.avoid[0]}, which `avoid` rules out"
+    if not LOWEST <= spec.passband[0] <= spec.passband[-1] <= HIGHEST:
+        return f"filters of parts are made from {hz(LOWEST)} to {hz(HIGHEST)}"
+    if spec.passband[0] > _PRINTED_IS_SMALL and not (form.max_size or form.minimise == "size"):
+        return f"above {hz(_PRINTED_IS_SMALL)} parts are tried only by name, or where the size is limited"
+    return ""
+
+
+def needless(frame: Frame) -> str:
+    is_narrow = frame.spec.response == "bandpass" and frame.spec.fractional_bandwidth < _NARROWEST
+    return needs_no_parts(frame) or "so narrow a ladder needs extreme values; coupled-lc has none" * is_narrow
+
+
+TOPOLOGY = Topology(
+    name="lumped",
+    also_called="LC, LC ladder, ladder, lumped element, discrete",
+    realises={
+        **dict.fromkeys(("lowpass", "highpass", "bandpass", "bandstop"), _EVERY),
+        "multiplexer": ("chebyshev",),
+    },
+    suits="coils and capacitors, from 1 MHz to 3 GHz",
+    options=("first", "capacitor_package", "coils", "paired"),
+    network=network,
+    choices=choices,
+    knobs=lc_knobs,
+    place=lambda frame, d: lc_place(frame, network(frame.spec, frame.order, frame.options), d),
+    least_order=lambda spec, lumped: lumped if spec.channels else choose_order(spec, True).order,
+    needless=needless,
+    is_lumped=True,
+)

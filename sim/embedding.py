@@ -1,0 +1,79 @@
+"""A board as its parts see it. That gives S for any values of them, exactly, at the cost of a small matrix."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stripwright.base.arrays import Complexes, Floats
+from stripwright.layout.board.impedance import impedances
+from stripwright.layout.board.model import Chip
+from stripwright.sim.sweep import Response
+
+_NUDGE = 1e-6
+
+
+@dataclass(frozen=True)
+class Embedding:
+    """The frequency comes first. A wave's square is its power, and currents are rms."""
+
+    frequencies: Floats
+    lossless: bool
+    s: Complexes
+    currents: Complexes  # (part, port), for a unit wave into each port
+    admittance: Complexes  # (part, part): the current in one for a volt in series with another
+    impedances: Complexes  # of the parts that are in it
+    coupling: Floats  # (part, part): the most mutual inductance that two coils may have, over both their own
+    scale: float = 1.0  # of the frequency at which its model takes them
+
+    def joined(self, other: "Embedding") -> "Embedding":
+        """With one at higher frequencies."""
+        arrays = ("frequencies", "s", "currents", "admittance", "impedances")
+        return replace(self, **{key: np.concatenate([vars(self)[key], vars(other)[key]]) for key in arrays})
+
+    def of(self, chips: Sequence[Chip], changes: Floats | None = None) -> Complexes:
+        return impedances(chips, self.scale * self.frequencies, not self.lossless, changes)
+
+    def fitted(self, ohms: Complexes) -> tuple[Complexes, Complexes]:
+        """S and the currents with these impedances in the parts' places, by the compensation theorem."""
+        change = ohms - self.impedances
+        system = self.admittance * change[..., None, :] + np.eye(change.shape[-1])
+        currents = np.linalg.solve(system, np.broadcast_to(self.currents, (*change.shape, self.s.shape[1])))
+        s = self.s + self.currents.swapaxes(1, 2) @ (change[..., None] * currents) / 2
+        return self.with_leak(s, currents * ohms[..., None]), currents
+
+    @property
+    def volts(self) -> Complexes:
+        return self.currents * self.impedances[..., None]
+
+    @property
+    def judged(self) -> Complexes:
+        return self.with_leak(self.s, self.volts)
+
+    def with_leak(self, s: Complexes, volts: Complexes) -> Complexes:
+        """Where little is passed, with all that the coils' coupling could add to it, to first order."""
+        sizes, omega = np.abs(volts), 2 * np.pi * self.frequencies[:, None, None]
+        leak = sizes.swapaxes(-1, -2) @ self.coupling @ sizes / (2 * omega) * (1 - np.eye(s.shape[-1]))
+        return s * (1 + leak * (1 - np.abs(s)) ** 4 / (np.abs(s) + 1e-100))
+
+    def following(self, chips_at: Callable[[Floats], Sequence[Chip]], count: int) -> Response:
+        """`chips_at` gives the parts for `count` variables. No part depends on more than one of those."""
+        owners: list[np.ndarray] = []
+
+        def response(x: Floats) -> tuple[Complexes, Callable[[], Complexes]]:
+            ohms = self.of(chips := chips_at(x))
+            s, currents = self.fitted(ohms)
+
+            def slopes() -> Complexes:
+                if not owners:
+                    moved = (chips_at(x + _NUDGE * own) for own in np.eye(count))
+                    owners.append(
+                        np.array([[a != b for a, b in zip(own, chips, strict=True)] for own in moved])
+                    )
+                change = (self.of(chips_at(x + _NUDGE)) - ohms) / _NUDGE
+                by_part = change[..., None, None] * currents[..., None] * currents[..., None, :] / 2
+                return np.einsum("vp,fpij->vfij", owners[0], by_part)
+
+            return s, slopes
+
+        return response
