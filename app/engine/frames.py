@@ -61,7 +61,9 @@ def frame_of(job: Job) -> Frame:
     substrate, gap = enclosed(job.substrate, job.enclosure), job.pour_gap
     if job.topology in names() and all_topologies()[job.topology].is_lumped and substrate.stack.is_exposed:
         substrate = replace(substrate, mask=substrate.mask or TYPICAL_MASK)
-        gap = gap or (None if substrate.stack.is_suspended else max(substrate.depth, _LEAST_POUR_GAP, fab.min_gap))
+        gap = gap or (
+            None if substrate.stack.is_suspended else max(substrate.depth, _LEAST_POUR_GAP, fab.min_gap)
+        )
     pour = _pour(gap, fab, substrate, highest_required(job.specification)) if gap else None
     return Frame(job.specification, order, substrate, fab, job.options, job.fixed, pour, job.form)
 

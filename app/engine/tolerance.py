@@ -20,6 +20,7 @@ from stripwright.sim.tolerance import trials
 from stripwright.sim.tolerance.batch import Batch
 from stripwright.sim.tolerance.deviations import ChipTolerance, variables_of
 from stripwright.sim.tolerance.full_wave import FullWaveBatch, full_wave_corners
+from stripwright.sim.tolerance.parts import PartsBatch
 from stripwright.sim.tolerance.reduced import CircuitBatch
 from stripwright.sim.tolerance.remarks import GOOD_YIELD, estimated_remarks, no_yield
 from stripwright.sim.tolerance.study import SEED, TRIALS, YieldStudy
@@ -75,7 +76,7 @@ def _within_tolerances() -> Iterator[None]:
 def circuit_batch(variant: Variant, fab: Fab, chips: ChipTolerance, is_for_study: bool = True) -> Batch:
     variables = variables_of(variant.parts, variant.laminate, fab, chips, variant.asked.temperature)
     with _within_tolerances():
-        return CircuitBatch(variant, variables, not is_for_study)
+        return (PartsBatch if variant.is_lumped else CircuitBatch)(variant, variables, not is_for_study)
 
 
 def full_wave_batch(
@@ -156,7 +157,7 @@ def chip_tolerance(text: str | None, what: str) -> ChipTolerance:
     share = parse_share(text, what)
     if share is not None and not 0 <= share <= 0.5:
         raise InputError(f"{what}: {text} is not from 0 to 50 %. Give the plus-or-minus part alone.")
-    return ChipTolerance(parse_capacitance(text, what), 0.0) if share is None else ChipTolerance(0.0, share)
+    return ChipTolerance(parse_capacitance(text, what)) if share is None else ChipTolerance(0.0, share)
 
 
 @contextmanager

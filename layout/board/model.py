@@ -3,6 +3,7 @@
 Metres, seen from the copper side with y up. A point is the complex number x + jy.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -102,6 +103,15 @@ class Chip:
         lands = (self.at + way * self.direction * corners for way in (-1, 1))
         return [shapely.multipoints(np.column_stack([own.real, own.imag])).envelope for own in lands]
 
+    @property
+    def tolerance(self) -> float:
+        """As a share. Where it is not known, codes B or G for a capacitor, J for a coil and F for a resistor."""
+        usual = {"capacitor": min(max(0.1e-12 / self.farad, 0.02), 0.5), "inductor": 0.05, "resistor": 0.01}
+        return self.sold.tolerance or usual[self.kind]
+
+    def warmer(self, kelvins: float) -> "Chip":
+        return self.with_value(self.value * (1 + self.sold.drift * kelvins))
+
     def with_value(self, value: float) -> "Chip":
         changes: dict[str, Any] = {_VALUES[self.kind][0]: value}
         return replace(self, **changes)
@@ -109,6 +119,12 @@ class Chip:
     def body(self) -> shapely.Polygon:
         dx, dy = (self.length / 2, self.width / 2)[:: 1 if self.axis == "x" else -1]
         return shapely.box(self.at.real - dx, self.at.imag - dy, self.at.real + dx, self.at.imag + dy)
+
+
+def references(chips: Sequence[Chip]) -> list[str]:
+    """C1, L1, C2 and so on."""
+    letters = [_LETTERS[chip.kind] for chip in chips]
+    return [f"{letter}{letters[: k + 1].count(letter)}" for k, letter in enumerate(letters)]
 
 
 @dataclass(frozen=True)
@@ -151,9 +167,7 @@ class Board:
 
     @property
     def references(self) -> list[str]:
-        """Of the chips: C1, L1, C2 and so on."""
-        letters = [_LETTERS[chip.kind] for chip in self.chips]
-        return [f"{letter}{letters[: k + 1].count(letter)}" for k, letter in enumerate(letters)]
+        return references(self.chips)
 
     @property
     def has_coils(self) -> bool:

@@ -47,7 +47,12 @@ def wound_families(depth: float) -> dict[str, Family]:
     ]
     found += [
         windings.toroids(
-            f"{core}-{mix}", sizes, henry * 1e-9, cores["mixes"][mix], cores["tolerance"]["percent"] / 100, depth
+            f"{core}-{mix}",
+            sizes,
+            henry * 1e-9,
+            cores["mixes"][mix],
+            cores["tolerance"]["percent"] / 100,
+            depth,
         )
         for core, (*sizes, mixes) in cores["cores"].items()
         for mix, henry in mixes.items()

@@ -42,7 +42,9 @@ def capacitors(data: Mapping[str, Any]) -> Family:
     def part(farad: float) -> Chip:
         sold = AsSold(
             tolerance=min(max(grade["percent"] / 100, grade["pF"] * PF / farad), 0.5),
-            volts=max((volts for volts, most in ranges.items() if farad < 1.01 * most * PF), default=min(ranges)),
+            volts=max(
+                (volts for volts, most in ranges.items() if farad < 1.01 * most * PF), default=min(ranges)
+            ),
             watts=data["watts"],
         )
         skin = between(farad / PF, [*ohms], [*ohms.values()])
@@ -54,7 +56,9 @@ def capacitors(data: Mapping[str, Any]) -> Family:
 def coils(data: Mapping[str, Any]) -> Family:
     """The resistance grows as the root of the frequency, and is that which gives the stated Q."""
     body, grade = _body(data), data["tolerance"]
-    henries, qs, at, resonances, ohms, amps = np.array(data["figures"], float).T * np.c_[[NH, 1, 1e6, 1e6, 1, 1]]
+    henries, qs, at, resonances, ohms, amps = (
+        np.array(data["figures"], float).T * np.c_[[NH, 1, 1e6, 1e6, 1, 1]]
+    )
     # A meter sees the coil's own capacitance too, which lowers Q as the self-resonance nears.
     skins = (2 * np.pi * at * henries * (1 - (at / resonances) ** 2) / qs - ohms) / np.sqrt(at / SKIN_AT)
     farads, radius = 1 / ((2 * np.pi * resonances) ** 2 * henries), body["width"] / 2

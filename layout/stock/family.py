@@ -28,7 +28,9 @@ class Family:
         if not series or self.part(self.values[0]).sold.winding:
             return self
         digits = {f"{own:.1e}"[:3] for own in E_SERIES[series]}
-        kept = tuple(own for own in self.values if f"{own:.2e}"[:4] in {f"{each}0" for each in digits} or own < 2e-12)
+        kept = tuple(
+            own for own in self.values if f"{own:.2e}"[:4] in {f"{each}0" for each in digits} or own < 2e-12
+        )
         return replace(self, values=kept or self.values)
 
 

@@ -33,7 +33,12 @@ def _wire(length: float, diameter: float, crowding: float) -> dict[str, Any]:
 def _mounted(name: str, span: float, wire: float, depth: float) -> dict[str, Any]:
     """It stands clear of the board, so its strip is a narrow one of about 100 Ω, whatever the board."""
     land = max(1.5e-3, wire + 1e-3)
-    sizes = {"length": span, "width": min(max(depth / 2, 0.1e-3), 1e-3), "pad_length": land, "pad_width": land}
+    sizes = {
+        "length": span,
+        "width": min(max(depth / 2, 0.1e-3), 1e-3),
+        "pad_length": land,
+        "pad_width": land,
+    }
     return {"at": 0j, "axis": "x", "farad": math.inf, "kind": "inductor", "package": name, **sizes}
 
 

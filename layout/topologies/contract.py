@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import Literal
 
 from stripwright.layout.board.model import PartKind
-from stripwright.layout.stock.catalogue import families
-from stripwright.layout.stock.family import Family
 from stripwright.layout.board.pouring import Pour
 from stripwright.layout.lines.coplanar import coplanar_for
 from stripwright.layout.lines.single import microstrip, width_for
 from stripwright.layout.parts.model import Part
+from stripwright.layout.stock.catalogue import families
+from stripwright.layout.stock.family import Family
 from stripwright.layout.topologies.form import Form
 from stripwright.layout.topologies.options import Feed, Options, Stage
 from stripwright.substrates.model import Fab, Substrate

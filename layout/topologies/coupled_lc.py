@@ -1,7 +1,7 @@
 """A narrow band-pass of LC tanks to ground, with a capacitor between each two. `lc_board.py` lays it out.
 
-    P1 ═══─ C ──┬── C ──┬── C ─═══ P2
-               L C     L C
+P1 ═══─ C ──┬── C ──┬── C ─═══ P2
+           L C     L C
 """
 
 from collections.abc import Iterator
@@ -39,7 +39,10 @@ TOPOLOGY = Topology(
     choices=choices,
     knobs=lc_knobs,
     place=lambda frame, d: lc_place(frame, network(frame.spec, frame.order, frame.options), d),
-    needless=lambda frame: needs_no_parts(frame)
-    or "so wide a band suits the plain ladder, which is `lumped`" * (frame.spec.fractional_bandwidth > _WIDEST),
+    needless=lambda frame: (
+        needs_no_parts(frame)
+        or "so wide a band suits the plain ladder, which is `lumped`"
+        * (frame.spec.fractional_bandwidth > _WIDEST)
+    ),
     is_lumped=True,
 )

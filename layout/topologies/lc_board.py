@@ -58,7 +58,10 @@ def lc_knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
     for rungs, spec in zip(channels, frame.spec.filters, strict=True):
         omega = 2 * math.pi * spec.centre
         for rung in rungs:
-            stray, has_coil = stray_henry(rung.position, frame), any(s.coil >= 0 for g in rung.chain for s in g)
+            stray, has_coil = (
+                stray_henry(rung.position, frame),
+                any(s.coil >= 0 for g in rung.chain for s in g),
+            )
             for slot in (slot for group in rung.chain for slot in group):
                 if slot.kind == "line":
                     length = max((slot.ideal - stray / 2) / henry_a_metre(line, frame), 2 * frame.fab.min_gap)
@@ -169,20 +172,28 @@ def _leg(groups: list[list[Chip | Strip]], beside: float, frame: Frame) -> _Row:
 def _ladder(rungs: Sequence[Rung], lead: float, frame: Frame, d: Dimensions) -> _Row:
     """Along x. The legs take the two sides in turn, so two of one node stand opposite each other."""
     members = [_members(rung.chain, frame, d) for rung in rungs]
-    in_line = [group for rung, own in zip(rungs, members, strict=True) if rung.position == "series" for group in own]
+    in_line = [
+        group for rung, own in zip(rungs, members, strict=True) if rung.position == "series" for group in own
+    ]
     row, gap = _Row(_track_width(in_line, frame), end=lead), max(_BETWEEN_BODIES, frame.fab.min_gap)
     side, free, opposite = 1j, {1j: -math.inf, -1j: -math.inf}, None
 
     def shortfall(parts: Sequence[Part]) -> float:
         """How far along x these must move to keep their coils from the earlier ones that lie the same way."""
-        new, old = ([p for p in own if isinstance(p, Chip) and p.kind == "inductor"] for own in (parts, row.parts))
+        new, old = (
+            [p for p in own if isinstance(p, Chip) and p.kind == "inductor"] for own in (parts, row.parts)
+        )
         apart = (one.at - other.at for one in new for other in old if one.axis == other.axis)
         return max([0.0, *(math.sqrt(max(d["coil_spacing"] ** 2 - by.imag**2, 0)) - by.real for by in apart)])
 
     for rung, groups in zip(rungs, members, strict=True):
         if rung.position == "series":
             for group in groups:
-                row.end = max([row.end, *free.values()]) if len(group) > 1 or _girth(group[0]) > row.width else row.end
+                row.end = (
+                    max([row.end, *free.values()])
+                    if len(group) > 1 or _girth(group[0]) > row.width
+                    else row.end
+                )
                 trial = _Row(row.width, end=row.end)
                 _add_group(trial, group)
                 row.end += shortfall(trial.parts)
@@ -209,7 +220,10 @@ def lc_place(frame: Frame, network: IdealNetwork, d: Dimensions) -> Iterator[Par
     if len(channels) == 1:
         row = _ladder(channels[0], _DAM, frame, d)
         back = copper_reach(row.parts)[-1]  # the first leg's vias may lie beside the feed's wider line
-        lead = [replace(p, start=complex(-back - _DAM)) if isinstance(p, Strip) and p.start == 0 else p for p in row.parts]
+        lead = [
+            replace(p, start=complex(-back - _DAM)) if isinstance(p, Strip) and p.start == 0 else p
+            for p in row.parts
+        ]
         start = -back - _DAM
         yield from (*feed(complex(start), -1, d), *lead, *feed(complex(row.end), 1, d))
         return
@@ -220,7 +234,11 @@ def _junction(channels: tuple[tuple[Rung, ...], ...], frame: Frame, d: Dimension
     """Port 1 comes from below. The channels leave to the left, to the right and upwards."""
     parts: list[Part] = []
     for rungs, out in zip(channels, _WAYS_OUT, strict=False):
-        lead = copper_reach(parts)[1j] + _BETWEEN_BODIES if out == 1j else d["feed_width"] / 2 + 2 * _BETWEEN_BODIES
+        lead = (
+            copper_reach(parts)[1j] + _BETWEEN_BODIES
+            if out == 1j
+            else d["feed_width"] / 2 + 2 * _BETWEEN_BODIES
+        )
         row = _ladder(rungs, lead, frame, d)
         parts += placed([*row.parts, *feed(complex(row.end), 1, d)], 0j, out)
     neck = -1j * (copper_reach(parts)[-1j] + _BETWEEN_BODIES)

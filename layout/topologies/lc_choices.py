@@ -24,7 +24,7 @@ LOWEST, HIGHEST = 1e6, 3e9
 _SMALLEST_COIL, _NEAR_VALUE = 1.8e-9, 1.2  # and the factor within which a family must have the value
 _SPARE = 1.3  # of each rating, since stock values and strays change the stress
 _UNDER_RESONANCE = 2.5  # a coil's own lies so many times above the band
-_LOSSES = {"bandpass": 3.0}  # dB that the coils may take where no limit says otherwise; else 1
+_LOSSES = {"bandpass": 4.0}  # dB that the coils may take where no limit says otherwise; else 2
 _NOT_MUCH_WORSE, _BULKY = 1.4, 16e-3  # than the best coil; and a girth that only power is worth
 _NARROW, _LEAST_PAIR = 0.15, 2.5e-12  # a band that needs pairs, and the smallest capacitor that gains by one
 _SMALL_PARTS_FROM = 500e6
@@ -80,7 +80,10 @@ def _heat(chip: Chip, need: _Need) -> float:
 def _stands(chip: Chip, need: _Need) -> bool:
     watts, sold = _SPARE * (need[3].power or 0.0), chip.sold
     stress = need[0].peak_volts * watts**0.5, need[0].rms_amps * watts**0.5, _heat(chip, need) * watts
-    return all(own <= (most or math.inf) for own, most in zip(stress, (sold.volts, sold.amps, sold.watts), strict=True))
+    return all(
+        own <= (most or math.inf)
+        for own, most in zip(stress, (sold.volts, sold.amps, sold.watts), strict=True)
+    )
 
 
 def _has(family: Family, value: float) -> bool:
@@ -105,7 +108,9 @@ def _capacitor_package(frame: Frame, needs: list[_Need]) -> str | None:
     if (asked := frame.options.capacitor_package) and asked not in families:
         raise InputError(f"a filter of parts takes a capacitor_package of {', '.join(families)}")
     offered = [families[asked]] if asked else _offered(frame, families)
-    offered = [own for own in offered if all(need[1] < _NEAR_VALUE * own.values[-1] for need in needs)] or offered
+    offered = [
+        own for own in offered if all(need[1] < _NEAR_VALUE * own.values[-1] for need in needs)
+    ] or offered
     standing = (own for own in offered if all(_stands(own.part(need[1]), need) for need in needs))
     return next(standing, max(offered, key=lambda own: own.name)).name
 
@@ -115,7 +120,9 @@ def _coil_families(frame: Frame, needs: list[_Need], share: float) -> Iterator[s
     families, asked = frame.families["inductor"], frame.options.coils
     if asked:
         if len(asked) not in (1, len(needs)):
-            raise InputError(f"`coils` names {len(asked)} families; give one, or one for each of {len(needs)}")
+            raise InputError(
+                f"`coils` names {len(asked)} families; give one, or one for each of {len(needs)}"
+            )
         for name in set(asked) - {*families, PRINTED}:
             raise InputError(f"`coils` has no family {name}; use {', '.join([*families, PRINTED])}")
         yield from asked * (len(needs) // len(asked))
@@ -138,10 +145,16 @@ def _coil_families(frame: Frame, needs: list[_Need], share: float) -> Iterator[s
             continue
         if not parts:
             among = "in the library" if LIBRARY in families else "that is offered"
-            raise UnrealisableError(f"it needs a coil of {si(henry, 'H', 2)}, and none {among} serves at {hz(top)}")
-        allowed = min(0.5 * (spec.max_loss or math.inf), spec.flatness or math.inf, _LOSSES.get(spec.response, 1.0))
+            raise UnrealisableError(
+                f"it needs a coil of {si(henry, 'H', 2)}, and none {among} serves at {hz(top)}"
+            )
+        allowed = min(
+            0.5 * (spec.max_loss or math.inf), spec.flatness or math.inf, _LOSSES.get(spec.response, 2.0)
+        )
         heats = {name: _heat(chip, need) for name, chip in parts.items() if _stands(chip, need)}
         handy = [heat for name, heat in heats.items() if parts[name].sold.girth < _BULKY]
-        most = max(share * allowed / 4.343 / len(needs), _NOT_MUCH_WORSE * min(handy or heats.values(), default=0))
+        most = max(
+            share * allowed / 4.343 / len(needs), _NOT_MUCH_WORSE * min(handy or heats.values(), default=0)
+        )
         strongest = max(parts, key=lambda name: parts[name].sold.watts)
         yield next((name for name, heat in heats.items() if heat <= most), strongest)

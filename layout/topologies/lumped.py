@@ -26,12 +26,16 @@ def _fewer_coils(spec: Specification) -> Position:
 def _orders(spec: Specification, order: int) -> tuple[int, ...]:
     """The free channels rise together."""
     least = channel_orders(spec)
-    return tuple(own.order or n + max(0, order - max(least)) for own, n in zip(spec.channels, least, strict=True))
+    return tuple(
+        own.order or n + max(0, order - max(least)) for own, n in zip(spec.channels, least, strict=True)
+    )
 
 
 def network(spec: Specification, order: int, options: Options) -> IdealNetwork:
     if spec.channels:
-        return lc_multiplexer(spec, tuple(own.order or 0 for own in options.stages or ()) or _orders(spec, order))
+        return lc_multiplexer(
+            spec, tuple(own.order or 0 for own in options.stages or ()) or _orders(spec, order)
+        )
     return lc_ladder(spec, order, options.first or _fewer_coils(spec))
 
 

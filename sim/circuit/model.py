@@ -12,7 +12,6 @@ from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.coils import mutual_factors
 from stripwright.layout.board.impedance import impedances
-from stripwright.sim.embedding import Embedding
 from stripwright.layout.board.model import Chip, Port, Via
 from stripwright.layout.lines import junctions
 from stripwright.layout.lines.cross_section import Edges
@@ -23,6 +22,7 @@ from stripwright.sim.circuit.fans import fan_admittance
 from stripwright.sim.circuit.nodal import Netlist
 from stripwright.sim.circuit.seams import joined, pieces_of
 from stripwright.sim.circuit.slices import Conductor, slices
+from stripwright.sim.embedding import Embedding
 from stripwright.substrates.model import Substrate
 
 _GAP_REACH = 10  # substrate heights; facing ends farther apart are plain open ends

@@ -56,7 +56,9 @@ class Netlist:
         rows, columns = rank[rows], rank[columns]
         reach = int(np.abs(rows - columns).max())
         places = columns * (3 * reach + 1) + 2 * reach + rows - columns
-        stamps = sparse.csr_array((np.ones(len(places)), (places, np.arange(len(places)))), ((3 * reach + 1) * size, len(places)))
+        stamps = sparse.csr_array(
+            (np.ones(len(places)), (places, np.arange(len(places)))), ((3 * reach + 1) * size, len(places))
+        )
         values = np.concatenate([block.reshape(count, -1) for _, block in blocks], axis=1)
         drives = np.zeros((size + 1, len(pairs)))
         for number, pair in enumerate(pairs):

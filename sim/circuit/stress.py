@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import ellipk, ellipkm1
 
 from stripwright.base.arrays import Complexes, Floats
-from stripwright.layout.board.model import Port
+from stripwright.layout.board.impedance import impedances
+from stripwright.layout.board.model import Chip, Port, references
 from stripwright.layout.lines.single import microstrip
 from stripwright.layout.parts.model import Part
 from stripwright.sim.circuit.model import Circuit, Wiring
@@ -21,6 +22,16 @@ _AS_TIGHT = 1.01
 
 
 @dataclass(frozen=True)
+class PartStress:
+    """Peak volts, rms amperes and watts of heat, each with its rating. That is 0 where none is known."""
+
+    reference: str
+    volts: tuple[float, float]
+    amps: tuple[float, float]
+    watts: tuple[float, float]
+
+
+@dataclass(frozen=True)
 class Stress:
     """The worst at any of the frequencies. Voltages are peak values."""
 
@@ -29,6 +40,7 @@ class Stress:
     to_ground: float
     across_gap: float | None  # the tightest
     field: float  # volts a metre: the most across any gap, as if it were uniform
+    parts: tuple[PartStress, ...] = ()
 
 
 def stress(parts: Sequence[Part], circuit: Circuit, impedance: float, watts: float) -> Stress:
@@ -38,11 +50,13 @@ def stress(parts: Sequence[Part], circuit: Circuit, impedance: float, watts: flo
     waves = incident([own.netlist.scattering(own.ports, impedance) for own in wirings], places, seams)
     waves *= math.sqrt(2 * watts * impedance)
     rise, peak, gaps = 0.0, 0.0, list[tuple[float, float]]()
+    across_parts: dict[Chip, Floats] = {}
     for own, driven in zip(
         wirings, np.split(waves, np.cumsum([len(own.ports) for own in wirings]), axis=1), strict=False
     ):
         nodes = own.netlist.voltages(own.ports, impedance, driven)
         gaps += [(space, float(np.abs(nodes[:, i] - nodes[:, j]).max())) for i, j, space in own.gaps]
+        across_parts |= {chip: np.abs(nodes[:, i] - nodes[:, j]) for chip, (i, j) in own.terminals.items()}
         for line in own.slices:
             volts, amps = _standing_waves(line, circuit, nodes[:, line.nodes])
             spaces = np.diff(np.ravel(line.edges))[1::2].tolist()
@@ -51,7 +65,22 @@ def stress(parts: Sequence[Part], circuit: Circuit, impedance: float, watts: flo
             rise = max(rise, *_rises(line, circuit, np.abs(volts), np.abs(amps)))
     tightest = min((space for space, _ in gaps), default=0.0)
     across = max((volts for space, volts in gaps if space < _AS_TIGHT * tightest), default=None)
-    return Stress(watts, rise, peak, across, max((volts / space for space, volts in gaps), default=0.0))
+    field, chips = (
+        max((v / space for space, v in gaps), default=0.0),
+        [p for p in parts if isinstance(p, Chip)],
+    )
+    in_parts = (
+        _of_part(name, chip, across_parts[chip], circuit.medium.frequencies)
+        for name, chip in zip(references(chips), chips, strict=True)
+    )
+    return Stress(watts, rise, peak, across, field, tuple(in_parts))
+
+
+def _of_part(reference: str, chip: Chip, volts: Floats, frequencies: Floats) -> PartStress:
+    ohms, sold = impedances([chip], frequencies)[:, 0], chip.sold
+    amps = volts / np.abs(ohms) / math.sqrt(2)
+    most = (float(own.max()) for own in (volts, amps, amps**2 * ohms.real))
+    return PartStress(reference, *zip(most, (sold.volts, sold.amps, sold.watts), strict=True))
 
 
 def _standing_waves(line: Slice, circuit: Circuit, ends: Complexes) -> tuple[Complexes, Complexes]:

@@ -11,7 +11,7 @@ from stripwright.layout.board.ground import circuit_size
 from stripwright.layout.board.model import Board, Chip
 from stripwright.layout.board.rules import measure
 from stripwright.layout.lines.single import microstrip
-from stripwright.layout.parts.model import Strip
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.circuit.model import Circuit
@@ -116,7 +116,7 @@ def _of_channel(
     q = float(microstrip(longest.width, layout.frame.substrate, spec.centre).unloaded_q)
     return replace(
         seen,
-        unloaded_q=q if math.isfinite(q) else None,
+        unloaded_q=q if math.isfinite(q) and not layout.topology.is_lumped else None,
         dk_shift=_dk_shift(layout, dimensions, spec, port),
         stress=stress_in(layout, dimensions, spec),
     )
@@ -167,7 +167,12 @@ def _parts_of_loss(sweep: Sweep, frequency: float, heat: dict[str, float]) -> di
 def _loss_causes(layout: Layout, dimensions: Dimensions, frequency: float, port: int) -> dict[str, float]:
     """The power that each kind of loss takes, found by adding them in turn."""
     frame, parts = layout.frame, layout.parts(dimensions)
-    ideal_chips = [replace(part, ohm=0.0) if isinstance(part, Chip) else part for part in parts]
+
+    def ideal(*kinds: str) -> list[Part]:
+        lossless: dict[str, Any] = {"ohm": 0.0, "skin_ohm": 0.0, "shunt_siemens": 0.0}
+        return [replace(p, **lossless) if isinstance(p, Chip) and p.kind in kinds else p for p in parts]
+
+    ideal_chips, has_coils = ideal("capacitor", "inductor"), ideal("inductor") != parts
     laminate = frame.laminate.at(frequency)
     unmasked = replace(laminate, mask=laminate.mask and laminate.mask._replace(loss_tangent=0.0))
     metal = unmasked.with_loss_tangent(-1.0)
@@ -176,7 +181,8 @@ def _loss_causes(layout: Layout, dimensions: Dimensions, frequency: float, port:
         **({"finish": (metal, ideal_chips)} if laminate.stack.plated else {}),
         "dielectric": (unmasked, ideal_chips),
         **({"mask": (laminate, ideal_chips)} if laminate.mask else {}),
-        "capacitors": (laminate, parts),
+        "capacitors": (laminate, ideal("inductor")),
+        **({"coils": (laminate, parts)} if has_coils else {}),
     }
     losses = [0.0]
     for substrate, placed in stages.values():
@@ -199,7 +205,7 @@ def _passband_end(spec: Specification, sweep: Sweep) -> float | None:
 
 def _dk_shift(layout: Layout, dimensions: Dimensions, spec: Specification, port: int) -> float | None:
     laminate = layout.frame.laminate
-    if not laminate.er_tolerance:
+    if not laminate.er_tolerance or layout.topology.is_lumped:
         return None
     f, centres = np.linspace(*skirt_range(spec), 81), []
     for er in (laminate.er, laminate.er + laminate.er_tolerance):

@@ -48,3 +48,11 @@ def power_doubts(found: Stress) -> Iterator[tuple[bool, str]]:
                 "a thicker laminate has wider gaps"
             ),
         )
+    for part in found.parts:
+        for (own, rated), unit in ((part.volts, "V"), (part.amps, "A"), (part.watts, "W of heat")):
+            if own > rated > 0:
+                yield (
+                    True,
+                    f"at {found.watts:.3g} W {part.reference} has {own:.3g} {unit}, and is rated for "
+                    f"{rated:.3g}; allow a larger `package`, or ask for less power or a wider band",
+                )

@@ -6,16 +6,19 @@ and the many sweeps that tune the passband do not pay for them.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.board.model import Board
+from stripwright.sim.embedding import Embedding
 from stripwright.sim.fullwave.extrapolation import extrapolated, raised
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, STOP_BAND_REFINE, highest_frequency
 from stripwright.sim.fullwave.parametric.making import parametric
 from stripwright.sim.fullwave.parametric.steps import Step
+from stripwright.sim.fullwave.parts import embedding_of
 from stripwright.sim.fullwave.solve import FullWave, solve
 from stripwright.sim.sweep import Response, Sweep, with_leaks_resolved
 from stripwright.synth.coverage import (
@@ -81,9 +84,19 @@ class Solved:
         return ((number, swept[own]) for number, own in enumerate((~is_far, is_far)) if own.any())
 
     def at(self, frequencies: Floats, lossless: bool = False) -> Complexes:
+        """With what may pass from coil to coil."""
+        if self.near.board.has_coils:
+            return self.embedding(frequencies, lossless).judged
+        return self.without_coupling(frequencies, lossless)
+
+    def without_coupling(self, frequencies: Floats, lossless: bool = False) -> Complexes:
         return np.concatenate(
             [self.results[number].at(f, lossless) for number, f in self.shares(frequencies)]
         )
+
+    def embedding(self, frequencies: Floats, lossless: bool) -> Embedding:
+        found = (embedding_of(self.results[number], f, lossless) for number, f in self.shares(frequencies))
+        return reduce(Embedding.joined, found)
 
     def sampled(self, frequencies: Floats) -> Sweep:
         return Sweep(frequencies, self.at(frequencies), self.at(frequencies, True))
@@ -153,5 +166,5 @@ def solved_against(
     near, far = near_and_far(frequencies, top_of_skirts)
     result = solve(board, near, refine)
     result = extrapolated(result) if offset is None else raised(result, offset)
-    solved = Solved(result, solve(board, far, STOP_BAND_REFINE) if far.size else None)
+    solved = Solved(result, solve(board, far, min(refine, STOP_BAND_REFINE)) if far.size else None)
     return solved, solved.judged(spec, frequencies)

@@ -46,7 +46,8 @@ _LOSS_REMEDIES = {
     "dielectric": "the laminate's Q is the limit: use one with a lower loss tangent, or a lower order",
     "finish": "a finish with no nickel or solder loses less, and so does copper under solder mask",
     "mask": "leave the solder mask off the filter",
-    "capacitors": "a longer `resonator_angle` needs smaller capacitors, which lose less",
+    "capacitors": "smaller capacitors lose less, and a comb needs those with a longer `resonator_angle`",
+    "coils": "larger `coils` have a higher Q, and a lower order or a wider band loses less",
     "heat": "a thicker substrate, a laminate of lower loss or a finish with no nickel loses less",
     "radiation": "a thinner substrate or a higher permittivity radiates less",
 }
@@ -162,7 +163,7 @@ def judge(
     if max(seen.size) > _LARGEST:
         warnings.append(
             f"the board is {max(seen.size):.2f} m long, more than a usual panel; "
-            "a higher permittivity shrinks it, and `stripwright synth` gives a ladder of lumped parts"
+            "a higher permittivity shrinks it, and `topology: lumped` makes it of coils and capacitors"
         )
     found += size_requirements(frame.form.max_size, size_of(layout, dimensions, board))
     return Verdict(model, found, tuple(misses), tuple(warnings), seen, fallback)

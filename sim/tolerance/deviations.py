@@ -13,21 +13,20 @@ from stripwright.layout.parts.model import Fan, Part, Seam, Strip
 from stripwright.sim.tolerance.study import Cause
 from stripwright.substrates.model import ROOM_TEMPERATURE, Fab, Substrate
 
-_USUAL = {"inductor": 0.05, "resistor": 0.01}  # codes J and F
 _OF_PARTS: dict[str, Cause] = {"capacitor": "capacitors", "inductor": "inductors", "resistor": "resistors"}
 
 
 @dataclass(frozen=True)
 class ChipTolerance:
-    """Plus or minus, whichever is more. The default is codes B and G, the usual grade of RF chips."""
+    """Of capacitors: plus or minus, whichever is more. With neither, each part has that of its family."""
 
-    farad: float = 0.1e-12
-    share: float = 0.02
+    farad: float | None = None
+    share: float = 0.0
 
     def of(self, chip: Chip) -> float:
-        if chip.kind != "capacitor":
-            return _USUAL[chip.kind] * chip.value
-        return min(max(self.farad, self.share * chip.farad), chip.farad / 2)
+        if chip.kind == "capacitor" and self.farad is not None:
+            return min(max(self.farad, self.share * chip.farad), chip.farad / 2)
+        return chip.tolerance * chip.value
 
 
 @dataclass(frozen=True)
@@ -93,6 +92,7 @@ def deviated(
             wider = change
         elif variable.cause == "temperature":
             laminate, grown = laminate.warmer(change), 1 + (laminate.expansion or 0.0) * change
+            moved = [own.warmer(change) if isinstance(own, Chip) else own for own in moved]
         elif variable.part < 0:
             laminate = changed(laminate, variable.cause, change)
         elif isinstance(part, Chip):

@@ -28,7 +28,7 @@ from stripwright.synth.coverage import in_passband, judged_rejections, merged, n
 from stripwright.synth.specification import Specification
 
 _ROUND_EDGE = 1 + np.outer([-1, 1], np.geomspace(0.08, 5e-4, 20)).ravel()  # as far as a band may move
-_BESIDE_EDGE = 1e-4
+_BESIDE_EDGE, _MOST_ER = 1e-4, np.array([-0.3, 0.3])
 _MOST_STRAIN = 0.5  # of a current's energy, beyond which no linear model holds
 _DEEPER = 10.0  # dB below the worst of a rejection, where no trial's worst is
 _BESIDE_LIMIT = 0.01  # in frequency, for whatever else moves a null than the band's shift
@@ -62,6 +62,13 @@ class FullWaveBatch(Batch):
             if variable.part < 0 and strain * variable.tolerance > _MOST_STRAIN:
                 raise UnrealisableError(f"the {variable.cause} makes quite another board of it")
         self.plan, self._sweep, self._leak = solved.near.plan, sweep, np.zeros(sweep.s.shape)
+        # What passes from coil to coil is in the judged sweep, and not in the model.
+        self._coupled = self._leak
+        if solved.near.board.has_coils:
+            is_swept = sweep.frequencies <= solved.results[-1].frequencies[-1]
+            self._coupled = self._leak.copy()
+            pure = solved.without_coupling(sweep.frequencies[is_swept])
+            self._coupled[is_swept] = np.maximum(np.abs(sweep.s[is_swept]) - np.abs(pure), 0)
         self._expected = self.spec.scaled(scale)
         self._evaluators: dict[tuple[bytes, bool, bool], Callable[[Floats], Complexes]] = {}
         edges = np.array([*filter(None, sweep.half_power_edges(self._expected))])
@@ -81,8 +88,8 @@ class FullWaveBatch(Batch):
     def _changes(self, points: Floats, aligned: bool) -> Floats:
         shares = np.pad(points, ((0, 0), (len(self._added), 0)))
         changes = np.column_stack([own.change(x) for own, x in zip(self._modelled, shares.T, strict=True)])
-        if aligned and self._rates[0]:
-            changes[:, 0] -= points @ self.slopes / self._rates[0]
+        if aligned and self._rates[0]:  # the band of a filter of parts hardly feels it
+            changes[:, 0] -= np.clip(points @ self.slopes / self._rates[0], *_MOST_ER * self.laminate.er)
         changes[:, 0] /= 1 + changes[:, 0] / self.laminate.er  # the matrix goes nearly as 1/er
         return changes
 
@@ -128,8 +135,9 @@ class FullWaveBatch(Batch):
 
     def _with_leaks(self, s: Complexes, f: Floats, shifts: Floats) -> Complexes:
         known, sizes = self._sweep.frequencies, np.abs(s)
-        for i, j in zip(*np.nonzero(self._leak.any(axis=0)), strict=True):
-            sizes[..., i, j] += np.interp(f / (1 + shifts[:, None]), known, self._leak[:, i, j])
+        leak = self._leak + self._coupled
+        for i, j in zip(*np.nonzero(leak.any(axis=0)), strict=True):
+            sizes[..., i, j] += np.interp(f / (1 + shifts[:, None]), known, leak[:, i, j])
         # A box's leak is narrower than a trial's steps, so each is given the worst one in each rejection.
         for each in judged_rejections(self.spec) if self.laminate.walls else ():
             inside = np.flatnonzero((known >= each.start) & (known <= each.stop))

@@ -23,7 +23,7 @@ _REMEDIES: dict[Cause, str] = {
     ),
     "vias": "The position of the vias does most harm; use a finer process, or a topology with no vias.",
     "capacitors": "The capacitors do most harm; buy a tighter grade, and give --capacitor-tolerance.",
-    "inductors": "The inductors do most harm; they are taken to be within 5 %.",
+    "inductors": "The coils do most harm; one that is wound by hand can be spread or squeezed into tune.",
     "resistors": "The resistors do most harm; they are taken to be within 1 %.",
     "bar_length": "The bars' lengths do most harm; the tuning screws take that out.",
     "bar_place": "The bars' places do most harm; a wider plate_spacing has wider gaps.",

@@ -39,13 +39,12 @@ class Variant:
     laminate: Substrate
     parts: tuple[Part, ...]
     scale: float = 1.0  # of the band on this laminate, over that on the one it was designed for
+    is_lumped: bool = False
 
     @classmethod
     def of(cls, layout: Layout, dimensions: Dimensions) -> "Variant":
-        frame = layout.frame
-        return cls(
-            frame.spec, frame.order, layout.topology.name, frame.laminate, tuple(layout.parts(dimensions))
-        )
+        frame, own, parts = layout.frame, layout.topology, tuple(layout.parts(dimensions))
+        return cls(frame.spec, frame.order, own.name, frame.laminate, parts, is_lumped=own.is_lumped)
 
     def on(self, laminate: Substrate) -> "Variant":
         """The same artwork etched on another laminate."""
@@ -110,6 +109,8 @@ class Variant:
 
     def _likely_scale(self, other: "Variant") -> float:
         """From the speed on the longest line. A band-pass may be narrow, so its band is searched for."""
+        if self.is_lumped:
+            return 1.0
         width = max((part for part in self.parts if isinstance(part, Strip)), key=lambda s: s.length).width
         centre = self.spec.centre * self.scale
         before, after = (

@@ -18,6 +18,8 @@ from stripwright.sim.tuning.demands import Aim, demands, passing_frequencies
 from stripwright.sim.tuning.first_cuts import TOO_LARGE, FirstCut
 from stripwright.sim.tuning.ideal_fit import IdealFit, fitted
 from stripwright.sim.tuning.optimiser import Model, Optimiser
+from stripwright.sim.tuning.shapes import LaidOut
+from stripwright.sim.tuning.stocked import stocked
 from stripwright.sim.tuning.variables import Variables, held_in_stock, rounded, starting_at
 from stripwright.synth.attenuation import half_power_edges
 from stripwright.synth.coverage import band_scale, required_frequencies, skirt_range
@@ -25,6 +27,7 @@ from stripwright.synth.specification import Specification
 
 BatchOf = Callable[[Layout, Dimensions], Batch | None]  # None where the tolerances would ruin the copper
 _NUDGE, _STEPS = 1e-4, 25
+_STRETCHES = np.linspace(-1.5, 0.5, 17)  # of the bandwidth
 _WITHIN_REACH_DB, _WITHIN_REACH = 4.0, 5.0  # of rejection, and times the ripple, that small steps may make up
 _ENOUGH_YIELD, _WORTH_AGAIN = 0.995, 0.1
 _LENGTHS, _FOR_LENGTH = 24, 0.05  # that are tried for a phasing line, and what its longest costs
@@ -41,13 +44,15 @@ def tuned(cut: FirstCut, start: Dimensions, margin: Margin) -> Candidate:
     """Never worse than its first cut, where that is within the fabrication limits."""
     spec, topology = cut.layout.frame.spec, cut.layout.topology
     aim = margin.applied(spec)
+    if topology.is_lumped:
+        return optimised(judged(cut, {name: knob.start for name, knob in cut.knobs.items()}))
     if topology.shaping:
         best = judged(cut, _roughly_in_place(cut, aim, start))
     else:
         fit = ideal_fit(cut, aim, start)
         best = replace(judged(cut, fit.dimensions), margin=margin, has_shape=fit.miss < 0.95)
     if best.overshoot <= TOO_LARGE and (topology.shaping or _is_within_reach(best)):
-        found = optimised(best, in_stock=not topology.shaping)
+        found = optimised(best)
         # Short of meeting more, the ideal response is the better one to have.
         best = found if topology.shaping or _misses(found) < _misses(best) else best
     if best.mismatch and cut.excess == 1:
@@ -71,27 +76,23 @@ def _misses(own: Candidate) -> tuple[int, int]:
     return sum(each.is_match or each.is_spread for each in missed), len(missed) + (own.overshoot > 1)
 
 
-def optimised(start: Candidate, batch: Batch | None = None, in_stock: bool = True) -> Candidate:
-    """Unless the parts are `in_stock` already, each in turn takes the nearest value that is sold."""
-    cut, dimensions, frame = start.cut, start.dimensions, start.layout.frame
-    wanted = demands(cut.layout, frame.spec, bool(batch), by_circuit=True)
-    cost = Aim(frame.spec, frame.order, wanted, batch).cost(start.requirements)
-    unsold = [] if in_stock else [name for name, knob in cut.knobs.items() if knob.stock and knob.tuned]
-    while True:
-        knobs = held_in_stock(cut.knobs) | {name: cut.knobs[name] for name in unsold}
-        variables = Variables(starting_at(knobs, dimensions), cut.network(frame.spec).target)
-        optimiser = Optimiser(cost, _model(cut.layout, variables), _fullness(cut.layout, variables))
-        dimensions = variables.dimensions(
-            optimiser.best(variables.of(dimensions), variables.bounds, _STEPS).x
-        )
-        if not unsold:
-            return with_margin(judged(cut, dimensions), bool(batch))
-        name = unsold.pop(0)
-        dimensions[name] = min(cut.knobs[name].stock, key=lambda value: abs(value - dimensions[name]))
-
-
-def _fullness(layout: Layout, variables: Variables) -> Callable[[Floats], float]:
-    return lambda x: layout.fullness(variables.dimensions(x))
+def optimised(start: Candidate, batch: Batch | None = None) -> Candidate:
+    """Parts that only load lines keep the values that the fit to the ideal response was made with."""
+    cut, dimensions, layout = start.cut, start.dimensions, start.layout
+    spec, topology = layout.frame.spec, layout.topology
+    wanted = demands(layout, spec, bool(batch), by_circuit=True)
+    cost = Aim(spec, start.order, wanted, batch).cost(start.requirements)
+    knobs = cut.knobs if topology.shaping or topology.is_lumped else held_in_stock(cut.knobs)
+    variables = Variables(starting_at(knobs, dimensions), cut.network(spec).target)
+    optimiser = Optimiser(
+        cost, _model(layout, variables, dimensions), LaidOut(layout, variables).fullness_near
+    )
+    x = variables.of(dimensions)
+    if topology.is_lumped and optimiser.is_far_off(optimiser.at(x)):  # strays lower the whole band
+        starts = (variables.stretched(x, own) for own in variables.band * _STRETCHES)
+        x = min(starts, key=lambda own: cost.mismatch(optimiser.at(own).readings))
+    found = stocked(optimiser, x, variables.bounds, variables.stock, _STEPS)
+    return with_margin(judged(cut, variables.dimensions(found.x)), bool(batch))
 
 
 def with_margin(own: Candidate, is_centred: bool) -> Candidate:
@@ -112,7 +113,7 @@ def centred(usual: Candidate, batch_of: BatchOf) -> Candidate:
     for _ in range(2):
         if best.mismatch or not best.batch or best.estimated_yield >= _ENOUGH_YIELD or best.is_hopeless:
             break
-        found = optimised(best, best.batch, in_stock=not best.layout.topology.shaping)
+        found = optimised(best, best.batch)
         if not found.is_met or not found.costs_nothing(usual):
             break
         found = replace(found, batch=batch_of(found.layout, found.dimensions), order_limit=best.order_limit)
@@ -123,8 +124,11 @@ def centred(usual: Candidate, batch_of: BatchOf) -> Candidate:
     return replace(best, is_centred=best.margin != Margin())
 
 
-def _model(layout: Layout, variables: Variables) -> Model:
+def _model(layout: Layout, variables: Variables, home: Dimensions) -> Model:
     def model(frequencies: Floats, lossless: bool) -> Response:
+        if layout.topology.is_lumped:
+            embedding = layout.embedding(home, frequencies, lossless)
+            return embedding.following(lambda x: layout.chips(variables.dimensions(x)), len(variables.names))
         circuit = layout.circuit(frequencies, lossless=lossless)
 
         def response(x: Floats) -> tuple[Complexes, Callable[[], Complexes]]:

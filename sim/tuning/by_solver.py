@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, STRAYS_REFINE
 from stripwright.sim.tuning.by_circuit import with_margin
 from stripwright.sim.tuning.candidate import Candidate
 from stripwright.sim.tuning.demands import Aim, demands
@@ -17,14 +18,19 @@ from stripwright.synth.specification import Specification
 def by_solver(start: Candidate, solver: Solver, spec: Specification) -> Candidate:
     """`spec` is the layout's own, or a stricter one."""
     layout, target = start.layout, start.cut.network(start.layout.frame.spec).target
-    variables = Variables(starting_at(held_in_stock(start.cut.knobs), start.dimensions), target)
+    is_lumped = layout.topology.is_lumped
+    knobs = start.cut.knobs if is_lumped else held_in_stock(start.cut.knobs)
+    variables = Variables(starting_at(knobs, start.dimensions), target)
     wanted = demands(layout, spec, bool(start.batch), by_circuit=False)
     aim = Aim(spec, start.order, wanted, start.batch, mapped_range(spec, target), layout.shaping)
     if not start.solved:
         solver.start_afresh()
-    shape, is_rough = LaidOut(layout, variables), not (start.solved or start.is_hopeless)
+    shape, is_rough = LaidOut(layout, variables), not (start.solved or start.is_hopeless or is_lumped)
     found = Settling(shape, aim, solver).confirmed(
-        variables.of(start.dimensions), start.requirements, is_rough
+        variables.of(start.dimensions),
+        start.requirements,
+        is_rough,
+        STRAYS_REFINE if is_lumped else CONFIRMING_REFINE,
     )
     best = replace(
         start,

@@ -126,7 +126,7 @@ def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit:
         for each in stops
         if layout.shaping
     ]
-    if not layout.topology.shaping:
+    if not layout.topology.shaping and not spec.channels:
         target = layout.topology.network(Margin().applied(spec), frame.order, frame.options).target
         found += [*_skirts(aim, target.characteristic, target.epsilon), *_flat_top(aim, target)]
         if not is_for_yield and all(limit.kind != "ripple" for limit, _ in found):

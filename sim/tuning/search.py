@@ -141,7 +141,11 @@ class Search:
                 if cut.excess > 1 and not found:
                     raise
                 continue
-            if topology.shaping and not spec.order and own.lacks_rejection > _ORDER_WORTH:
+            if (
+                (topology.shaping or topology.is_lumped)
+                and not spec.order
+                and own.lacks_rejection > _ORDER_WORTH
+            ):
                 break
             # Another layout of a band-pass has the same skirts; another pair of impedances has not.
             is_settled = not own.lacks_rejection or spec.response == "bandpass"

@@ -20,6 +20,7 @@ from stripwright.sim.tuning.demands import Aim
 from stripwright.sim.tuning.optimiser import Optimiser, value
 from stripwright.sim.tuning.shapes import Shape, Vicinity
 from stripwright.sim.tuning.solver import Solver
+from stripwright.sim.tuning.stocked import stocked
 from stripwright.synth.specification import Specification
 
 _ROUNDS, _STEPS = 10, 15
@@ -63,9 +64,11 @@ class Settling:
     aim: Aim
     solver: Solver
 
-    def confirmed(self, x: Floats, known: Sequence[Requirement], is_rough: bool) -> Trial:
+    def confirmed(
+        self, x: Floats, known: Sequence[Requirement], is_rough: bool, refine: float = CONFIRMING_REFINE
+    ) -> Trial:
         """`known` is what another model says of `x`. A verdict that hangs on the mesh gets a finer one."""
-        return self.made_sure(self.settled(x, known, CONFIRMING_REFINE, is_rough))
+        return self.made_sure(self.settled(x, known, refine, is_rough))
 
     def made_sure(self, best: Trial) -> Trial:
         if best.is_met and _hangs_on_the_mesh(best, self.aim.spec):
@@ -153,7 +156,7 @@ class _Near:
             count = 2 * math.ceil(4 * most / shape.band) + 1
             starts = map(vicinity.stretched, np.linspace(-most, most, count).tolist())
             start = min(starts, key=lambda x: self._cost.mismatch(optimiser.at(x).readings))
-        found = optimiser.best(start, (low, high), _STEPS)
+        found = stocked(optimiser, start, (low, high), vicinity.stock, _STEPS)
         share = round(float((np.abs(found.x - self.own.x) / reach).max(initial=0)), 2)
         return _Step(found.x, value(self._cost, found.readings, found.fullness), share)
 
@@ -161,6 +164,13 @@ class _Near:
     def _modelled(self) -> tuple[Vicinity, Optimiser, Floats]:
         """With how far each variable may move."""
         home, vicinity = self.own.x, self.settling.shape.vicinity(self.own.x)
+        if parts := vicinity.parts:
+            exact = Optimiser(
+                self._cost,
+                lambda f, lossless: self.own.solved.embedding(f, lossless).following(parts, len(home)),
+                vicinity.fullness,
+            )
+            return vicinity, exact, vicinity.farthest
         modelled, units = self.settling.solver.modelled(self.own.solved, vicinity.steps), vicinity.units
 
         def model(frequencies: Floats, lossless: bool) -> Response:

@@ -1,17 +1,19 @@
 """A shape makes a board from variables. That is all that full-wave tuning knows of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 from stripwright.base.arrays import Floats
 from stripwright.base.errors import StripwrightError
-from stripwright.layout.board.model import Board
+from stripwright.layout.board.model import Board, Chip
 from stripwright.layout.board.motions import Rules
 from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.fullwave.parametric.steps import NUDGE, Step
 from stripwright.sim.tuning.optimiser import Bounds
+from stripwright.sim.tuning.stocked import Stock
 from stripwright.sim.tuning.variables import Variables, rounded
 
 FARTHEST = 0.35  # the model is a fair guide until a dimension's logarithm has moved so far
@@ -28,6 +30,8 @@ class Vicinity:
     fullness: Callable[[Floats], float]
     stretched: Callable[[float], Floats]  # the point at which all lengths have grown by that logarithm
     rules: Rules | None = None  # beside the bounds
+    stock: Stock = ()
+    parts: Callable[[Floats], Sequence[Chip]] | None = None  # in place of `steps`, if nothing else moves
 
 
 class Shape(Protocol):
@@ -74,17 +78,29 @@ class LaidOut:
     def fullness(self, x: Floats) -> float:
         return self.layout.fullness(self.dimensions(x))
 
+    @cached_property
+    def fullness_near(self) -> Callable[[Floats], float]:
+        """Without rounding, so that it has a slope. The values of parts move no copper."""
+        layout, variables = self.layout, self.variables
+        if not layout.topology.is_lumped:
+            return lambda x: layout.fullness(variables.dimensions(x))
+        found = layout.fullness({name: knob.start for name, knob in variables.knobs.items()})
+        return lambda _: found
+
     def buildable(self, start: Floats, x: Floats) -> Floats:
         return self.variables.of(self.dimensions(x))
 
     def vicinity(self, x: Floats) -> Vicinity:
         layout, variables, dimensions = self.layout, self.variables, self.dimensions(x)
+        is_lumped = layout.topology.is_lumped
         return Vicinity(
-            [step_of(layout, dimensions, name) for name in variables.names],
+            [step_of(layout, dimensions, name) for name in variables.names if not is_lumped],
             variables.scale * [dimensions[name] for name in variables.names],
             FARTHEST / variables.scale,
-            lambda own: layout.fullness(variables.dimensions(own)),
+            self.fullness_near,
             lambda logarithm: variables.stretched(x, logarithm),
+            stock=variables.stock,
+            parts=(lambda own: layout.chips(variables.dimensions(own))) if is_lumped else None,
         )
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from stripwright.base.arrays import Floats
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.model import Board
@@ -10,6 +12,7 @@ from stripwright.sim.fullwave.extrapolation import extrapolated
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.limits import STOP_BAND_REFINE, highest_frequency
 from stripwright.sim.fullwave.parametric.steps import Step
+from stripwright.sim.fullwave.parts import revalued
 from stripwright.sim.fullwave.solve import FullWave, affordable_refine, solve
 from stripwright.sim.judging.requirements import Requirement, judged
 from stripwright.sim.judging.solved import Modelled, Solved, near_and_far
@@ -49,6 +52,7 @@ class Solver:
     work: float = 0.0
     _coarse: float = 0.0
     _meshes: dict[tuple[float, bool], Plan] = field(default_factory=dict)
+    _with_parts: dict[tuple[float, bool], FullWave] = field(default_factory=dict)  # which may yet be changed
 
     @property
     def is_spent(self) -> bool:
@@ -56,13 +60,20 @@ class Solver:
 
     def solved(self, board: Board, frequencies: Floats, refine: float, is_far: bool = False) -> FullWave:
         """On the mesh of the last such sweep, so that results differ by their copper alone."""
+        last = self._with_parts.get(kind := (refine, is_far))
+        if last and np.array_equal(last.frequencies, frequencies) and (found := revalued(last, board)):
+            return found
         self.sweeps += 1
         self.say(f"full-wave sweep {self.sweeps}")
-        kind = refine, is_far
         result = solve(board, frequencies, refine, like=self._meshes.get(kind))
-        self._meshes[kind] = result.plan
+        self._keep(result, kind)
         self.work += _work(result)
         return result
+
+    def _keep(self, result: FullWave, kind: tuple[float, bool]) -> None:
+        self._meshes[kind] = result.plan
+        if result.board.chips:
+            self._with_parts[kind] = result
 
     def modelled(self, solved: Solved, steps: Sequence[Step]) -> Modelled:
         self.work += _SWEEPS_A_MODEL * sum(map(_work, solved.results))
@@ -80,7 +91,7 @@ class Solver:
             own = self.solved(board, near, self.coarse(board, near))
         else:
             own = self._judging(board, near, refine)
-        far_refine = _COARSE if refine is None else STOP_BAND_REFINE
+        far_refine = _COARSE if refine is None else min(refine, STOP_BAND_REFINE)
         solved = Solved(own, self.solved(board, far, far_refine, is_far=True) if far.size else None)
         sweep = solved.judged(spec, f if refine else merged(f[::4], f[-1:]))
         limits = filter(None, (limit.up_to(f[-1]) for limit in limits_of(spec)))
@@ -98,7 +109,7 @@ class Solver:
         result = self.solved(board, frequencies, refine)
         if result.plan.error is None:
             result = extrapolated(result)
-            self._meshes[refine, False] = result.plan
+            self._keep(result, (refine, False))
         return result
 
     def finer_refine(self, result: FullWave) -> float:
@@ -120,4 +131,5 @@ class Solver:
     def start_afresh(self) -> None:
         """For another layout."""
         self._meshes.clear()
+        self._with_parts.clear()
         self._coarse = 0.0

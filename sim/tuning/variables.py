@@ -10,6 +10,8 @@ from stripwright.base.dimensions import is_length
 from stripwright.layout.topologies.contract import Dimensions, Knob
 from stripwright.synth.networks.network import Target
 
+_PARTS = ("capacitor", "inductor")
+
 
 class Variables:
     """The tuned knobs as logarithms, scaled so that a step of 1 changes the response about equally."""
@@ -19,7 +21,7 @@ class Variables:
         if len(target.passbands) == 2 and target.notches:  # a band-stop
             low, high = target.passbands[0][1], target.passbands[1][0]
         band = min(0.3, 2 * (high - low) / (high + low))
-        steps = {"length": band, "capacitor": 2 * band, "offset": 0.3, "width": 0.4, "gap": 0.5}
+        steps = {"length": band, "offset": 0.3, "width": 0.4, "gap": 0.5} | dict.fromkeys(_PARTS, 2 * band)
         self.knobs, self.band = knobs, band
         if any(knob.kind == "width" and knob.tuned for knob in knobs.values()):
             steps["length"] = min(band, 0.08)  # commensurate lines should stay nearly so
@@ -30,12 +32,18 @@ class Variables:
             self.of({name: max(knob.low, min(knob.high, knob.start * 1e3)) for name, knob in knobs.items()}),
         )
 
+    @property
+    def stock(self) -> list[Floats]:
+        return [
+            np.log(self.knobs[name].stock) / own for name, own in zip(self.names, self.scale, strict=True)
+        ]
+
     def of(self, dimensions: Dimensions) -> Floats:
         return np.log([dimensions[name] for name in self.names]) / self.scale
 
     def stretched(self, x: Floats, logarithm: float) -> Floats:
-        """With all lengths scaled alike."""
-        is_length = np.array([self.knobs[name].kind == "length" for name in self.names], bool)
+        """With all lengths and parts scaled alike."""
+        is_length = np.array([self.knobs[name].kind in ("length", *_PARTS) for name in self.names], bool)
         return np.clip(x + is_length * logarithm / self.scale, *self.bounds)
 
     def dimensions(self, x: Floats) -> dict[str, float]:

@@ -45,13 +45,21 @@ def lc_multiplexer(spec: Specification, orders: tuple[int, ...]) -> IdealNetwork
 
 def usual_tank(spec: Specification) -> float:
     """The reactance of a coupled tank's coil. It is lower where the coupling capacitors would be too small."""
-    return min(_USUAL_TANK * spec.impedance, spec.fractional_bandwidth / (2 * math.pi * spec.centre * _LEAST_COUPLING))
+    return min(
+        _USUAL_TANK * spec.impedance,
+        spec.fractional_bandwidth / (2 * math.pi * spec.centre * _LEAST_COUPLING),
+    )
 
 
 @lru_cache(maxsize=64)
 def coupled_tanks(spec: Specification, order: int, reactance: float) -> IdealNetwork:
     """Shunt resonators with capacitors between them. Matthaei, Young and Jones (1964), figure 8.11-1."""
-    g, width, omega, z0 = prototype(spec, order).g, spec.fractional_bandwidth, 2 * math.pi * spec.centre, spec.impedance
+    g, width, omega, z0 = (
+        prototype(spec, order).g,
+        spec.fractional_bandwidth,
+        2 * math.pi * spec.centre,
+        spec.impedance,
+    )
     ends = [math.sqrt(width * z0 / (reactance * a * b)) for a, b in (g[:2], g[-2:])]  # inverters, times z0
     if max(ends) >= 1:
         raise UnrealisableError(f"tanks of {reactance:.3g} Ω cannot be coupled to the ports so strongly")
@@ -64,5 +72,8 @@ def coupled_tanks(spec: Specification, order: int, reactance: float) -> IdealNet
         raise UnrealisableError("the band is so wide that the couplings leave the tanks no capacitor")
     branches = [Branch(0, "series", farad=couplings[0])]
     for k, farad in enumerate(tanks, 1):
-        branches += [Branch(k, "shunt", reactance / omega, farad, "parallel"), Branch(k, "series", farad=couplings[k])]
+        branches += [
+            Branch(k, "shunt", reactance / omega, farad, "parallel"),
+            Branch(k, "series", farad=couplings[k]),
+        ]
     return _network(spec, order, Ladder(tuple(branches), z0, z0))
