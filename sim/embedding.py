@@ -40,21 +40,12 @@ class Embedding:
         system = self.admittance * change[..., None, :] + np.eye(change.shape[-1])
         currents = np.linalg.solve(system, np.broadcast_to(self.currents, (*change.shape, self.s.shape[1])))
         s = self.s + self.currents.swapaxes(1, 2) @ (change[..., None] * currents) / 2
-        return self.with_leak(s, currents * ohms[..., None]), currents
+        return with_leak(s, self.leak(currents * ohms[..., None])), currents
 
-    @property
-    def volts(self) -> Complexes:
-        return self.currents * self.impedances[..., None]
-
-    @property
-    def judged(self) -> Complexes:
-        return self.with_leak(self.s, self.volts)
-
-    def with_leak(self, s: Complexes, volts: Complexes) -> Complexes:
-        """Where little is passed, with all that the coils' coupling could add to it, to first order."""
+    def leak(self, volts: Complexes) -> Floats:
+        """The most that the coils' coupling could add to each transmission, to first order."""
         sizes, omega = np.abs(volts), 2 * np.pi * self.frequencies[:, None, None]
-        leak = sizes.swapaxes(-1, -2) @ self.coupling @ sizes / (2 * omega) * (1 - np.eye(s.shape[-1]))
-        return s * (1 + leak * (1 - np.abs(s)) ** 4 / (np.abs(s) + 1e-100))
+        return sizes.swapaxes(-1, -2) @ (self.coupling @ sizes) / (2 * omega) * (1 - np.eye(sizes.shape[-1]))
 
     def following(self, chips_at: Callable[[Floats], Sequence[Chip]], count: int) -> Response:
         """`chips_at` gives the parts for `count` variables. No part depends on more than one of those."""
@@ -77,3 +68,8 @@ class Embedding:
             return s, slopes
 
         return response
+
+
+def with_leak(s: Complexes, leak: Floats) -> Complexes:
+    """It counts where little is passed. In a passband it is a small change of the coils' values."""
+    return s * (1 + leak * (1 - np.abs(s)) ** 4 / (np.abs(s) + 1e-100))

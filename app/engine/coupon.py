@@ -51,7 +51,7 @@ def on_coupon(
         high = min(high, _SKIRT * max(top for _, top in judged_passbands(spec)))
         is_wide = spec.filters and all(not 0 < own.fractional_bandwidth < _WIDE for own in spec.filters)
         cells = _FEWER_CELLS if is_wide and all(start > high for start, _ in other_ranges(spec)) else _CELLS
-        refine = affordable_refine(board, np.array([low, high]), refine, _COARSEST, cells)
+        refine = affordable_refine(board, np.array([low, high]), refine, min(refine, _COARSEST), cells)
         _, sweep = solved_against(board, spec, design.order, refine, 1.0, design.mesh_offset, high)
     except StripwrightError as error:
         return _unsolved(judged_with(design, None), error.cause)
@@ -104,9 +104,8 @@ def currents_of(design: BuiltFilter, settings: ExportSettings) -> tuple[Board, d
         each for each in design.verdict.coupon or design.verdict.requirements if each.kind == "reject"
     ]:
         where["At the rejection that has least to spare."] = min(stops, key=lambda each: each.margin).at
-    return board, {
-        words: solve(board, np.array([f]), _FOR_PICTURES).currents(f) for words, f in where.items()
-    }
+    refine = _FOR_PICTURES * min(1.0, design.coupon.refine / _COARSEST if design.coupon else 1.0)
+    return board, {words: solve(board, np.array([f]), refine).currents(f) for words, f in where.items()}
 
 
 def _said(design: BuiltFilter) -> tuple[list[str], list[str]]:

@@ -103,7 +103,11 @@ def _by_solver(change: Change, method: Method) -> Cure | None:
 
 def _likely(built: BuiltFilter, method: Method) -> Iterator[Change | None]:
     job, missed = built.job, {each.kind for each in built.verdict.requirements if not each.met} - {"yield"}
-    if "size" in missed:
+    if built.lines.topology.is_lumped:  # its laminate hardly matters
+        yield (
+            _of_order(built) if missed or method.seeks_yield(job) else Change("`--margin auto`", job, "auto")
+        )
+    elif "size" in missed:
         yield _on(job, _DENSE) if built.board.substrate.er < 6 else None
         yield _of_height(job, is_thicker=False)
     elif missed & {"max_loss", "mid_band_loss", "flatness"}:

@@ -36,11 +36,13 @@ _NODE = 4e-3  # about the length of track and lands that a node has
 # fractional bandwidth, which is about the coupling that a band-pass is meant to have.
 _HARMLESS_COUPLING, _OF_BAND = 0.007, 0.03
 _REACH, _OUT_OF_RANGE = 4.0, 1.5  # factors: by which tuning may move a value, and past a family's end
+_TRIMMING = 0.15  # of a pair, unless the two are to share a current
 _WAYS_OUT = (-1 + 0j, 1 + 0j, 1j)
 
 
 def _channels(frame: Frame, network: IdealNetwork) -> tuple[tuple[Rung, ...], ...]:
-    return rungs_of(network.ladders, frame.options.coils or (), bool(frame.options.paired))
+    second = 0.5 if any(own.power for own in frame.spec.filters) else _TRIMMING
+    return rungs_of(network.ladders, frame.options.coils or (), second * bool(frame.options.paired))
 
 
 def _family(slot: Slot, frame: Frame) -> Family:

@@ -22,7 +22,7 @@ from stripwright.synth.specification import Position, Specification
 
 LOWEST, HIGHEST = 1e6, 3e9
 _SMALLEST_COIL, _NEAR_VALUE = 1.8e-9, 1.2  # and the factor within which a family must have the value
-_SPARE = 1.3  # of each rating, since stock values and strays change the stress
+_SPARE = 1.5  # of each rating, since stock values and strays change the stress
 _UNDER_RESONANCE = 2.5  # a coil's own lies so many times above the band
 _LOSSES = {"bandpass": 4.0}  # dB that the coils may take where no limit says otherwise; else 2
 _NOT_MUCH_WORSE, _BULKY = 1.4, 16e-3  # than the best coil; and a girth that only power is worth
@@ -49,14 +49,17 @@ def lc_choices(frame: Frame, options: Options, ladders: tuple[Ladder, ...]) -> I
     is_narrow = any(0 < own.fractional_bandwidth < _NARROW for own in spec.filters)
     farads = [own.farad for ladder in ladders for own in ladder.branches if own.farad]
     tuning = [own.farad for ladder in ladders for own in ladder.branches if own.farad and own.resonator]
-    pairs = [is_narrow, not is_narrow] if min(tuning or farads, default=0.0) > _LEAST_PAIR else [False]
+    whole = [own for own in needs if own[0].part.startswith("C")]
+    halves = [(replace(own, rms_amps=own.rms_amps / 2), farad / 2, *rest) for own, farad, *rest in whole]
+    packages = {False: _capacitor_package(frame, whole), True: _capacitor_package(frame, halves)}
+    is_paired = is_narrow or packages[True][1] > packages[False][1]
+    pairs = [is_paired, not is_paired] if min(tuning or farads, default=0.0) > _LEAST_PAIR else [False]
     pairs = pairs if options.paired is None else [options.paired]
-    package = _capacitor_package(frame, [own for own in needs if own[0].part.startswith("C")])
     coils = [own for own in needs if own[0].part.startswith("L")]
     usual, best = (tuple(_coil_families(frame, coils, spare)) for spare in (1.0, 0.0))
     ways = [*((paired, usual) for paired in pairs), (pairs[0], best)]
     for paired, names in dict.fromkeys(ways):
-        yield replace(options, paired=paired, coils=names, capacitor_package=package)  # type: ignore[arg-type]
+        yield replace(options, paired=paired, coils=names, capacitor_package=packages[paired][0])  # type: ignore[arg-type]
 
 
 _Need = tuple[Rating, float, Position, Specification]  # for one watt; with its value, place and channel
@@ -100,11 +103,11 @@ def _offered(frame: Frame, families: dict[str, Family]) -> list[Family]:
     return sorted(families.values(), key=lambda own: is_low and own.name == PACKAGES[0])
 
 
-def _capacitor_package(frame: Frame, needs: list[_Need]) -> str | None:
-    """If none stands the power, the largest; the verdict then says by how much."""
+def _capacitor_package(frame: Frame, needs: list[_Need]) -> tuple[str | None, bool]:
+    """With whether it stands the power. If none does, the largest; the verdict then says by how much."""
     families = frame.families["capacitor"]
     if LIBRARY in families:
-        return None
+        return None, True
     if (asked := frame.options.capacitor_package) and asked not in families:
         raise InputError(f"a filter of parts takes a capacitor_package of {', '.join(families)}")
     offered = [families[asked]] if asked else _offered(frame, families)
@@ -112,7 +115,8 @@ def _capacitor_package(frame: Frame, needs: list[_Need]) -> str | None:
         own for own in offered if all(need[1] < _NEAR_VALUE * own.values[-1] for need in needs)
     ] or offered
     standing = (own for own in offered if all(_stands(own.part(need[1]), need) for need in needs))
-    return next(standing, max(offered, key=lambda own: own.name)).name
+    found = next(standing, None)
+    return (found or max(offered, key=lambda own: own.name)).name, bool(found)
 
 
 def _coil_families(frame: Frame, needs: list[_Need], share: float) -> Iterator[str]:

@@ -9,7 +9,6 @@ from stripwright.synth.ladder import Ladder
 from stripwright.synth.specification import Position
 
 PRINTED = "printed"  # in place of a family: the coil is a narrow line
-_TRIMMING = 0.15  # the share of a pair's capacitance that its second part has at first
 
 
 @dataclass(frozen=True)
@@ -31,9 +30,12 @@ class Rung:
 
 @lru_cache(maxsize=64)
 def rungs_of(
-    ladders: tuple[Ladder, ...], coils: tuple[str, ...], paired: bool
+    ladders: tuple[Ladder, ...], coils: tuple[str, ...], second: float
 ) -> tuple[tuple[Rung, ...], ...]:
-    """For each channel. Parts that are in parallel to ground have a rung each."""
+    """For each channel. Parts that are in parallel to ground have a rung each.
+
+    Where capacitors are paired, the `second` has that share of the capacitance.
+    """
     counts: Counter[str] = Counter()
 
     def named(stem: str) -> str:
@@ -50,8 +52,8 @@ def rungs_of(
     for ladder in ladders:
         has_resonators, rungs = any(branch.resonator for branch in ladder.branches), list[Rung]()
         for branch in ladder.branches:
-            is_pair = paired and (branch.resonator or not has_resonators)
-            shares = ((1 - _TRIMMING, _TRIMMING) if is_pair else (1.0,)) if branch.farad else ()
+            is_pair = second and (branch.resonator or not has_resonators)
+            shares = ((1 - second, second) if is_pair else (1.0,)) if branch.farad else ()
             own = (coil(branch.henry),) if branch.henry else ()
             capacitors = tuple(Slot(named("c"), "capacitor", share * (branch.farad or 0)) for share in shares)
             if branch.resonator == "series":

@@ -9,14 +9,16 @@ import numpy as np
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.boxing import ON_WALL, room_needed
-from stripwright.layout.board.model import Artwork, Board, Chip, Port, Via
+from stripwright.layout.board.model import Artwork, Board, Chip, Port, Via, references
 from stripwright.layout.parts.assembly import assemble, copper_size
 from stripwright.layout.parts.housing import fed_from_walls, require_buildable
 from stripwright.layout.parts.lining_up import lined_up
 from stripwright.layout.parts.model import Part
+from stripwright.layout.stock.catalogue import LIBRARY
 from stripwright.layout.topologies.contract import Dimensions, Frame, Topology
 from stripwright.layout.topologies.feeds import feed_length
-from stripwright.sim.circuit.model import Circuit, Wiring
+from stripwright.sim.circuit.model import Circuit
+from stripwright.sim.circuit.of_parts import embedding, with_parts
 from stripwright.sim.embedding import Embedding
 from stripwright.sim.sweep import Sweep, characteristic
 from stripwright.substrates.model import Substrate
@@ -106,16 +108,24 @@ class Layout:
     def circuit(self, frequencies: Floats, *, lossless: bool = False) -> Callable[[Dimensions], Complexes]:
         """S-parameters as a function of the dimensions."""
         spec = self.frame.spec
+        if self.topology.is_lumped:
+            return lambda own: with_parts(self.parts(own), self.frame.laminate, spec, frequencies, lossless)
         scale = self.frame.laminate.circuit_scale(self.topology.name)
         circuit = Circuit(self.frame.laminate, scale * frequencies, spec.centre, lossless=lossless)
         return lambda dimensions: circuit.response(self.parts(dimensions), spec.impedance)
 
     def embedding(self, dimensions: Dimensions, frequencies: Floats, lossless: bool) -> Embedding:
-        circuit = Circuit(self.frame.laminate, frequencies, self.frame.spec.centre, lossless=lossless)
-        return Wiring(circuit, self.parts(dimensions)).embedding(self.frame.spec.impedance)
+        return embedding(self.parts(dimensions), self.frame.laminate, self.frame.spec, frequencies, lossless)
 
-    def chips(self, dimensions: Dimensions) -> list[Chip]:
-        return [part for part in self.topology.place(self.frame, dimensions) if isinstance(part, Chip)]
+    def restocked(self, home: Dimensions) -> Callable[[Dimensions], list[Chip]]:
+        """The parts of a lumped filter for any values, out of their places."""
+        chips = [part for part in self.parts(home) if isinstance(part, Chip)]
+        makers = {
+            name.lower(): (own.get(LIBRARY) or own[chip.package]).part
+            for name, chip in zip(references(chips), chips, strict=True)
+            for own in [self.frame.families[chip.kind]]
+        }
+        return lambda dimensions: [part(dimensions[name]) for name, part in makers.items()]
 
     def characteristic(self, frequencies: Floats) -> Callable[[Dimensions], Complexes]:
         """S11/S21 without loss, as a function of the dimensions."""

@@ -10,7 +10,6 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
-from stripwright.layout.board.coils import mutual_factors
 from stripwright.layout.board.impedance import impedances
 from stripwright.layout.board.model import Chip, Port, Via
 from stripwright.layout.lines import junctions
@@ -22,7 +21,6 @@ from stripwright.sim.circuit.fans import fan_admittance
 from stripwright.sim.circuit.nodal import Netlist
 from stripwright.sim.circuit.seams import joined, pieces_of
 from stripwright.sim.circuit.slices import Conductor, slices
-from stripwright.sim.embedding import Embedding
 from stripwright.substrates.model import Substrate
 
 _GAP_REACH = 10  # substrate heights; facing ends farther apart are plain open ends
@@ -57,8 +55,6 @@ class Circuit:
 
     def _solved(self, parts: Sequence[Part], impedance: float) -> Complexes:
         wiring = Wiring(self, parts)
-        if any(chip.sold.turns_area for chip in wiring.chips):
-            return wiring.embedding(impedance).judged
         return wiring.netlist.scattering(wiring.ports, impedance, self.lossless)
 
     def single(self, width: float) -> Modes:
@@ -97,8 +93,9 @@ class _Neck:
 
 
 class Wiring:
-    def __init__(self, circuit: Circuit, parts: Sequence[Part]) -> None:
-        self.circuit, self.netlist = circuit, Netlist()
+    def __init__(self, circuit: Circuit, parts: Sequence[Part], stand_in: float = 0.0) -> None:
+        """A resistor of `stand_in` ohms takes each chip's place."""
+        self.circuit, self.netlist, self._stand_in = circuit, Netlist(), stand_in
         self.substrate = circuit.medium.substrate
         self.jw: Complexes = np.asarray(2j * np.pi * circuit.medium.frequencies, complex)
         self.chips = [part for part in parts if isinstance(part, Chip)]
@@ -127,21 +124,6 @@ class Wiring:
         circuit.prepare(piece.edges for piece in pieces)
         for piece in pieces:
             self.netlist.add(piece.nodes, circuit.line(piece.edges, piece.length))
-
-    def embedding(self, impedance: float) -> Embedding:
-        medium, count = self.circuit.medium, len(self.ports)
-        pairs = [(port, -1) for port in self.ports] + [self.terminals[chip] for chip in self.chips]
-        between = self.netlist.impedances(pairs, self.ports, impedance)
-        ohms = impedances(self.chips, medium.frequencies, not self.circuit.lossless)
-        return Embedding(
-            medium.frequencies,
-            self.circuit.lossless,
-            2 * between[:, :count, :count] / impedance - np.eye(count),
-            2 * between[:, count:, :count] / impedance**0.5 / ohms[:, :, None],
-            (np.eye(len(self.chips)) - between[:, count:, count:] / ohms[:, None]) / ohms[:, :, None],
-            ohms,
-            mutual_factors(self.chips, self.substrate.depth),
-        )
 
     def _attach(self, at: complex, arm: Arm, trim: float = 0.0, node: int | None = None) -> int:
         """The node at which an arm's line begins, `trim` away from the joint."""
@@ -221,7 +203,10 @@ class Wiring:
             if min(abs(strip.start - tip), abs(strip.end - tip)) < TOUCHING
         )
         across, shielded = junctions.chip_strays(pad, chip.width, chip.length, self.substrate)
-        part = impedances([chip], self.circuit.medium.frequencies, not self.circuit.lossless)[:, 0]
+        part = (
+            self._stand_in
+            or impedances([chip], self.circuit.medium.frequencies, not self.circuit.lossless)[:, 0]
+        )
         self.terminals[chip] = first, second
         self.netlist.series(first, second, 1 / part + self.jw * across)
         for node in (first, second):

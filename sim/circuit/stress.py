@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import ellipk, ellipkm1
@@ -10,7 +11,7 @@ from scipy.special import ellipk, ellipkm1
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.board.impedance import impedances
 from stripwright.layout.board.model import Chip, Port, references
-from stripwright.layout.lines.single import microstrip
+from stripwright.layout.lines.single import Line, microstrip
 from stripwright.layout.parts.model import Part
 from stripwright.sim.circuit.model import Circuit, Wiring
 from stripwright.sim.circuit.seams import incident, pieces_of
@@ -98,12 +99,17 @@ def _rises(line: Slice, circuit: Circuit, volts: Floats, amps: Floats) -> Iterat
     """All the metal's loss is put in the strip, and half the dielectric's, after Bahl and Gupta (1979)."""
     substrate = circuit.medium.substrate
     for k, (left, right) in enumerate(line.edges):
-        alone = microstrip(right - left, substrate, circuit.medium.frequencies)
+        alone = _line(round(right - left, 9), circuit)
         heat = (
             amps[..., k] ** 2 * alone.conductor_loss * alone.z0
             + volts[..., k] ** 2 * alone.dielectric_loss / alone.z0 / 2
         )
         yield float(heat.max()) / thermal_conductance(right - left, substrate)
+
+
+@lru_cache(maxsize=32)
+def _line(width: float, circuit: Circuit) -> Line:
+    return microstrip(width, circuit.medium.substrate, circuit.medium.frequencies)
 
 
 def thermal_conductance(width: float, substrate: Substrate) -> float:

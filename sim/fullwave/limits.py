@@ -7,7 +7,7 @@ from stripwright.substrates.model import Substrate
 
 CONFIRMING_REFINE = 1.3  # the mesh that gives a verdict
 STOP_BAND_REFINE = 1.0
-STRAYS_REFINE = 0.7  # of copper that only joins parts
+STRAYS_REFINE = 0.6  # of copper that only joins parts
 
 
 def highest_frequency(substrate: Substrate) -> float:

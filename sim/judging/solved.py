@@ -6,13 +6,14 @@ and the many sweeps that tune the passband do not pay for them.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.layout.board.model import Board
-from stripwright.sim.embedding import Embedding
+from stripwright.sim.embedding import Embedding, with_leak
 from stripwright.sim.fullwave.extrapolation import extrapolated, raised
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, STOP_BAND_REFINE, highest_frequency
@@ -33,7 +34,7 @@ from stripwright.synth.specification import Specification
 _SHARED = 1.25  # a rejection up to this many times the top of the skirts is swept with them
 _ACROSS_PEAK = 1 + np.array([-8e-3, -2e-3, -5e-4, 0, 5e-4, 2e-3, 8e-3])
 _BESIDE = 1.031  # as far as `beside_rejections` looks
-_ACROSS_BAND = 161  # frequencies
+_ACROSS_BAND, _FOR_LEAK = 161, 60  # frequencies
 
 
 @dataclass(frozen=True)
@@ -85,9 +86,19 @@ class Solved:
 
     def at(self, frequencies: Floats, lossless: bool = False) -> Complexes:
         """With what may pass from coil to coil."""
-        if self.near.board.has_coils:
-            return self.embedding(frequencies, lossless).judged
-        return self.without_coupling(frequencies, lossless)
+        s = self.without_coupling(frequencies, lossless)
+        return with_leak(s, np.exp(self._leak(frequencies))) if self._leak else s
+
+    @cached_property
+    def _leak(self) -> Callable[[Floats], Floats] | None:
+        """Its logarithm, which is smooth wherever it counts."""
+        if sum(bool(chip.sold.turns_area) for chip in self.near.board.chips) < 2:
+            return None
+        ends = [own.frequencies[:: -1 - len(own.frequencies) // _FOR_LEAK] for own in self.results]
+        copper = self.embedding(f := merged(self.near.frequencies[:1], *ends), False)
+        leak = np.log(copper.leak(copper.currents * copper.impedances[..., None]) + 1e-30)
+        line = make_interp_spline(f, leak, min(1, len(f) - 1))
+        return lambda own: line(own.clip(f[0], f[-1]))
 
     def without_coupling(self, frequencies: Floats, lossless: bool = False) -> Complexes:
         return np.concatenate(

@@ -7,7 +7,7 @@ import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats, loss_db
 from stripwright.layout.board.model import Chip
-from stripwright.sim.circuit.model import Circuit, Wiring
+from stripwright.sim.circuit.of_parts import embedding
 from stripwright.sim.embedding import Embedding
 from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.sweep import Sweep
@@ -18,6 +18,7 @@ from stripwright.synth.attenuation import Edges
 from stripwright.synth.coverage import in_passband
 
 _BESIDE_EDGE, _SHARE = 1e-4, 0.01  # steps of the frequency and of a tolerance
+_DENSE, _EVERY = 1.03, 4
 _FELT = ("height", "temperature")  # all that a quick estimate takes beside the parts
 
 
@@ -35,27 +36,31 @@ class PartsBatch(Batch):
         self._others = np.flatnonzero(~self._owners.any(axis=1))
         self._models: dict[tuple[bytes, bool], tuple[Embedding, Complexes]] = {}
 
+    def frequencies(self, per_ripple: int = 12) -> Floats:
+        """A stop band of parts has no sharp peak, so beside its ends it needs few."""
+        f = super().frequencies(per_ripple)
+        is_far = ~in_passband(self.spec, f)
+        is_dense = np.pad(is_far[:-2] & is_far[2:] & (f[2:] < _DENSE * f[:-2]), 1)
+        return f[~(is_dense & is_far) | (np.arange(len(f)) % _EVERY == 0)]
+
     def _model(self, f: Floats, lossless: bool) -> tuple[Embedding, Complexes]:
         """With the slope of S by each of the other variables."""
         if (key := (f.tobytes(), lossless)) not in self._models:
             own, unit = self.variant, np.eye(len(self.variables))
-            circuit = Circuit(own.laminate, f, own.spec.centre, lossless=lossless)
-            embedding = Wiring(circuit, own.parts).embedding(own.spec.impedance)
+            s = own.circuit(f, lossless)
             moved = [own.varied(self.variables, _SHARE * unit[k]).circuit(f, lossless) for k in self._others]
-            self._models[key] = (
-                embedding,
-                (np.reshape(moved, (-1, *embedding.s.shape)) - embedding.judged) / _SHARE,
-            )
+            slopes = (np.reshape(moved, (-1, *s.shape)) - s) / _SHARE
+            self._models[key] = embedding(own.parts, own.laminate, own.spec, f, lossless), slopes
         return self._models[key]
 
     def _responses(self, points: Floats, f: Floats, lossless: bool, shifts: Floats) -> Complexes:
         """With each band moved back by its shift."""
-        (embedding, slopes), values = self._model(f, lossless), np.array([chip.value for chip in self._chips])
+        (copper, slopes), values = self._model(f, lossless), np.array([chip.value for chip in self._chips])
         tolerances = np.array([own.tolerance for own in self.variables])
         changes = (values + points * tolerances @ self._owners) * (1 + shifts[:, None]) - values
         shares = [self.variables[k].change(points[:, k]) / tolerances[k] for k in self._others]
         others = np.tensordot(np.reshape(shares, (-1, len(points))).T, slopes, 1)
-        return embedding.fitted(embedding.of(self._chips, changes))[0] + others
+        return copper.fitted(copper.of(self._chips, changes))[0] + others
 
     def sweeps(self, points: Floats, frequencies: Floats, aligned: bool = False) -> Sweep:
         shifts = self.shift(points) * aligned

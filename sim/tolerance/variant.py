@@ -15,6 +15,7 @@ from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies.contract import Dimensions
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.circuit.model import Circuit
+from stripwright.sim.circuit.of_parts import with_parts
 from stripwright.sim.judging.requirements import Requirement, requirements
 from stripwright.sim.sweep import Sweep
 from stripwright.sim.tolerance.batch import band_shift
@@ -61,6 +62,8 @@ class Variant:
     def circuit(self, frequencies: Floats, lossless: bool = False) -> Complexes:
         if min(part.width for part in self.parts if isinstance(part, Strip)) <= 0:
             raise UnrealisableError("the etch takes a strip away")
+        if self.is_lumped:
+            return with_parts(self.parts, self.laminate, self.spec, frequencies, lossless)
         scale = self.laminate.circuit_scale(self.topology)
         circuit = Circuit(self.laminate, scale * frequencies, self.spec.centre, lossless=lossless)
         return circuit.response(self.parts, self.spec.impedance)

@@ -150,7 +150,7 @@ class Search:
             # Another layout of a band-pass has the same skirts; another pair of impedances has not.
             is_settled = not own.lacks_rejection or spec.response == "bandpass"
             has_room = own.overshoot == 1 or not cut.layout.fits(start)
-            is_good = not own.mismatch and is_settled and not own.is_on_a_limit and has_room
+            is_good = not (own.mismatch or own.is_on_a_limit) and is_settled and has_room and own.stands_power
             if own.overshoot > TOO_LARGE or (is_good and not layout.frame.form.minimise):
                 break
         if not found:
@@ -167,7 +167,8 @@ def merit(own: Candidate) -> tuple[object, ...]:
         "size": lambda: math.prod(own.layout.size(own.dimensions)),
         "loss": lambda: np.interp(mid_band(spec), own.sweep.frequencies, own.sweep.insertion_loss),
     }
-    return own.shortfall, own.overshoot, own.is_on_a_limit, costs[minimise]() if minimise else 0.0
+    faults = own.shortfall, own.overshoot, not own.stands_power, own.is_on_a_limit
+    return *faults, costs[minimise]() if minimise else 0.0
 
 
 def _asked_order(spec: Specification, stage: int) -> int | None:

@@ -92,15 +92,15 @@ class LaidOut:
 
     def vicinity(self, x: Floats) -> Vicinity:
         layout, variables, dimensions = self.layout, self.variables, self.dimensions(x)
-        is_lumped = layout.topology.is_lumped
+        chips = layout.restocked(dimensions) if layout.topology.is_lumped else None
         return Vicinity(
-            [step_of(layout, dimensions, name) for name in variables.names if not is_lumped],
+            [step_of(layout, dimensions, name) for name in variables.names if not chips],
             variables.scale * [dimensions[name] for name in variables.names],
             FARTHEST / variables.scale,
             self.fullness_near,
             lambda logarithm: variables.stretched(x, logarithm),
             stock=variables.stock,
-            parts=(lambda own: layout.chips(variables.dimensions(own))) if is_lumped else None,
+            parts=(lambda own: chips(variables.dimensions(own))) if chips else None,
         )
 
 
