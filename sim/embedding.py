@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,8 @@ class Embedding:
     def joined(self, other: "Embedding") -> "Embedding":
         """With one at higher frequencies."""
         arrays = ("frequencies", "s", "currents", "admittance", "impedances")
-        return replace(self, **{key: np.concatenate([vars(self)[key], vars(other)[key]]) for key in arrays})
+        both: dict[str, Any] = {key: np.concatenate([vars(self)[key], vars(other)[key]]) for key in arrays}
+        return replace(self, **both)
 
     def of(self, chips: Sequence[Chip], changes: Floats | None = None) -> Complexes:
         return impedances(chips, self.scale * self.frequencies, not self.lossless, changes)
@@ -40,7 +42,7 @@ class Embedding:
         system = self.admittance * change[..., None, :] + np.eye(change.shape[-1])
         currents = np.linalg.solve(system, np.broadcast_to(self.currents, (*change.shape, self.s.shape[1])))
         s = self.s + self.currents.swapaxes(1, 2) @ (change[..., None] * currents) / 2
-        return with_leak(s, self.leak(currents * ohms[..., None])), currents
+        return with_leak(s, self.leak(currents * ohms[..., None])), np.asarray(currents, complex)
 
     def leak(self, volts: Complexes) -> Floats:
         """The most that the coils' coupling could add to each transmission, to first order."""

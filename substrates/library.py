@@ -38,6 +38,10 @@ def without_files() -> Iterator[None]:
         _MAY_READ.reset(before)
 
 
+def may_read_files() -> bool:
+    return _MAY_READ.get()
+
+
 def load_substrate(name_or_path: str, folder: Path = Path()) -> Substrate:
     """A library name, a file relative to `folder`, or a mapping in braces."""
     return read_substrate(Node(str(name_or_path)), folder)

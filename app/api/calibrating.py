@@ -24,7 +24,7 @@ from stripwright.base.errors import InputError
 from stripwright.base.files import safe_stem
 from stripwright.base.units import parse_number
 from stripwright.base.writing import Writer
-from stripwright.engine.calibration import Study, study
+from stripwright.engine.calibration import Study, fitted_parts, study
 from stripwright.show.calibration.text import substrate_file, summary
 from stripwright.show.pictures import check_picture_name, picture_bytes
 from stripwright.sim.calibration.touchstone import Measurement, measurement_in, read_measurement
@@ -48,6 +48,8 @@ class Calibration:
     substrate: dict[str, Any]  # all of it, as `build` takes it
     warnings: tuple[str, ...]
     unexplained: tuple[str, ...]  # features of the measurement that no laminate reproduces
+    parts: dict[str, float]  # in a filter of parts, what each was found to be, in farads or henries
+    changes: dict[str, float]  # and for a design, the values to fit in place of some
     _study: Study
     _file: Path  # the default for `write`
     _read: tuple[Path, ...]
@@ -140,6 +142,8 @@ def calibrate(
         substrate=substrate_to_mapping(found.substrate),
         warnings=(*(f"{name}: {warning}" for warning in measurement.warnings), *found.warnings),
         unexplained=found.unexplained,
+        parts=fitted_parts(found),
+        changes={name: own.value for name, own in (found.mending.changes if found.mending else {}).items()},
         _study=found,
         _file=file,
         _read=files_read(source, measured, substrate),

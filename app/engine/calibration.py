@@ -9,8 +9,9 @@ from stripwright.sim.calibration import findings
 from stripwright.sim.calibration.circuit_error import with_circuit_error
 from stripwright.sim.calibration.inference import Calibration, calibrate
 from stripwright.sim.calibration.touchstone import Measurement
-from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, STRAYS_REFINE
 from stripwright.sim.judging.solved import solved_against
+from stripwright.sim.tuning.mending import Mending, mending
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack import Layer
 
@@ -34,6 +35,7 @@ class Study:
     substrate: Substrate  # as it is written
     warnings: tuple[str, ...]
     unexplained: tuple[str, ...]
+    mending: Mending | None = None  # of a design of parts
 
 
 def study(
@@ -46,16 +48,22 @@ def study(
 ) -> Study:
     """`name` is for the new substrate, and `measured` names the measurement in its `source`."""
     design = subject.design
-    offset = 0.0
+    offset, is_lumped = 0.0, bool(design and design.circuit and design.lines.topology.is_lumped)
+    if design and is_lumped:
+        refine, offset = refine or STRAYS_REFINE, design.mesh_offset
     if refine is None:  # the mesh on which full-wave tuning ends, so that the mesh's error cancels
         refine = CONFIRMING_REFINE if design else 1.0
         offset = (
             solved_against(design.board, design.spec, design.order)[0].near.plan.offset if design else 0.0
         )
     passbands = [own.passband for own in design.spec.filters] if design else []
-    result = calibrate(subject.board, measurement, subject.fab, passbands, refine, progress, offset)
-    found = result.substrate
-    if design and design.circuit:
+    of_parts = is_lumped or subject.board.has_coils
+    result = calibrate(subject.board, measurement, subject.fab, passbands, refine, progress, offset, of_parts)
+    found, mended = result.substrate, None
+    if design and is_lumped:
+        progress("finding the parts to change")
+        mended = mending(design.lines, design.dimensions, result.unknowns.made(result.x), offset)
+    elif design and design.circuit:
         progress("comparing the circuit model")
         found = with_circuit_error(result, design.lines, design.dimensions, refine, offset)
     stated = subject.board.substrate.name
@@ -74,7 +82,15 @@ def study(
         height_tolerance=_short(found.height_tolerance, 2),
     )
     warnings = (*subject.warnings, *findings.warnings(result))
-    return Study(subject, measurement, result, found, warnings, tuple(findings.unexplained(result)))
+    return Study(subject, measurement, result, found, warnings, tuple(findings.unexplained(result)), mended)
+
+
+def fitted_parts(found: Study) -> dict[str, float]:
+    unknowns = found.result.unknowns
+    made = unknowns.made(found.result.x)
+    return {
+        name: own.value for name, own in zip(made.references, made.chips, strict=True) if unknowns.of_parts
+    }
 
 
 def _tidy(layer: Layer) -> Layer:

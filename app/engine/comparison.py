@@ -12,6 +12,7 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
+from stripwright.base.constants import C0
 from stripwright.base.errors import InputError, StripwrightError, UnrealisableError
 from stripwright.engine.cures import cures
 from stripwright.engine.design import BuiltFilter
@@ -20,7 +21,7 @@ from stripwright.engine.frames import checked_frame
 from stripwright.engine.pipeline import confirmed, design, finished
 from stripwright.engine.surfaces import savings
 from stripwright.engine.tolerance import variant_of
-from stripwright.layout.topologies.contract import MAX_ORDER
+from stripwright.layout.topologies.contract import MAX_ORDER, Frame
 from stripwright.layout.topologies.registry import alternatives, candidates
 from stripwright.sim.judging.requirements import is_only_too_large, shortfall
 from stripwright.sim.tuning.solver import Solver
@@ -28,6 +29,7 @@ from stripwright.spec.job import Job
 
 _LIKE_LOSS = 0.5  # dB; a smaller difference is not worth a larger board
 _LIKE_YIELD = 0.05  # about what an estimate of it can tell apart
+_LONGEST_QUARTER, _UNWIELDY = 0.15, 0.15  # metres: of a line that is tried, and of a board
 _MOST_CONFIRMED = 4
 _USUAL_ORDERS = 7  # a free order rises further only if no topology is met without that
 _SHORT_PATIENCE = 12.0  # units of work for a topology while another, which the circuit meets, is waiting
@@ -54,6 +56,8 @@ class Ranking:
         opening = f"Of the {len(met)} topologies that meet the specification, {best.topology}"
         if minimise := best.job.form.minimise:
             return f"{opening} {'is the smallest' if minimise == 'size' else 'loses least'}."
+        if any(_yield(each) > _yield(best) + _LIKE_YIELD for each in met):
+            return f"{opening} yields best among those under {_UNWIELDY * 1e3:.0f} mm."
         rivals = [each for each in met[1:] if _yield(each) >= _yield(best) - _LIKE_YIELD]
         if not rivals:
             return f"{opening} has the best yield."
@@ -101,6 +105,7 @@ def compare(
         )
     frame = checked_frame(job, method.tune == "em")  # a fault that is no topology's own is reported once
     refusals = {each.name: why for each in candidates(job.specification) if (why := each.needless(frame))}
+    refusals |= _too_long(frame, refusals)
     names = [each.name for each in candidates(job.specification) if each.name not in refusals]
     say(f"tuning {len(names)} topologies")
     outcomes = _outcomes(job, names, method, _USUAL_ORDERS, say, executor, ready)
@@ -139,6 +144,16 @@ def compare(
     return Ranking((best, *(each for each in ranked if each is not best)), refusals)
 
 
+def _too_long(frame: Frame, needless: dict[str, str]) -> dict[str, str]:
+    """The printed topologies, where parts serve and lines would be far too long."""
+    others = [each for each in candidates(frame.spec) if each.name not in needless]
+    quarter = C0 / frame.spec.passband[0] / math.sqrt(frame.substrate.er) / 4
+    if quarter < _LONGEST_QUARTER or not any(each.is_lumped for each in others):
+        return {}
+    why = f"a quarter wave is about {quarter * 1e3:.0f} mm long, so it is tried only by name"
+    return {each.name: why for each in others if not each.is_lumped}
+
+
 def _outcomes(
     job: Job, names: list[str], method: Method, most: int, say: Say, executor: Executor | None, ready: Ready
 ) -> dict[str, Outcome]:
@@ -173,13 +188,20 @@ def _is_promising(built: BuiltFilter) -> bool:
     return all(each.met for each in built.verdict.requirements)
 
 
+def _is_unwieldy(built: BuiltFilter, among: dict[str, BuiltFilter]) -> bool:
+    """That counts only beside a filter of parts."""
+    has_rival = any(each.lines.topology.is_lumped for each in among.values())
+    return has_rival and max(built.verdict.figures.size) > _UNWIELDY
+
+
 def _ranked(designs: dict[str, BuiltFilter], waiting: set[str]) -> list[BuiltFilter]:
     """Those that are `waiting` have yet to go to the solver."""
     met = {
         name: each for name, each in designs.items() if (_is_promising(each) if name in waiting else each.met)
     }
-    best_yield = max(map(_yield, met.values()), default=0.0)
-    contenders = [each for each in met.values() if _yield(each) >= best_yield - _LIKE_YIELD]
+    handy = [each for each in met.values() if not _is_unwieldy(each, designs)] or [*met.values()]
+    best_yield = max(map(_yield, handy), default=0.0)
+    contenders = [each for each in handy if _yield(each) >= best_yield - _LIKE_YIELD]
     least_loss = min((each.verdict.figures.insertion_loss for each in contenders), default=0.0)
 
     def rank(each: BuiltFilter) -> tuple[object, ...]:
@@ -198,6 +220,7 @@ def _ranked(designs: dict[str, BuiltFilter], waiting: set[str]) -> list[BuiltFil
         lossy = figures.insertion_loss > least_loss + _LIKE_LOSS
         return (
             *missed,
+            _is_unwieldy(each, designs),
             behind * (behind > _LIKE_YIELD),
             lossy,
             bool(each.board.chips),

@@ -59,16 +59,17 @@ def frame_of(job: Job) -> Frame:
     job.substrate.require_thermal(bool(spec.temperature), any(own.power for own in spec.filters))
     fab = job.fab.finished(job.substrate.etch)
     substrate, gap = enclosed(job.substrate, job.enclosure), job.pour_gap
-    if job.topology in names() and all_topologies()[job.topology].is_lumped and substrate.stack.is_exposed:
+    is_lumped = job.topology in names() and all_topologies()[job.topology].is_lumped
+    if is_lumped and substrate.stack.is_exposed:
         substrate = replace(substrate, mask=substrate.mask or TYPICAL_MASK)
         gap = gap or (
             None if substrate.stack.is_suspended else max(substrate.depth, _LEAST_POUR_GAP, fab.min_gap)
         )
-    pour = _pour(gap, fab, substrate, highest_required(job.specification)) if gap else None
+    pour = _pour(gap, fab, substrate, highest_required(spec), is_lumped) if gap else None
     return Frame(job.specification, order, substrate, fab, job.options, job.fixed, pour, job.form)
 
 
-def _pour(gap: float, fab: Fab, substrate: Substrate, highest: float) -> Pour:
+def _pour(gap: float, fab: Fab, substrate: Substrate, highest: float, is_lumped: bool) -> Pour:
     if gap < fab.min_gap:
         raise UnrealisableError(
             f"pour: a gap of {mm(gap)} is under the fabrication limit. Make it {mm(fab.min_gap)} or more."
@@ -77,7 +78,7 @@ def _pour(gap: float, fab: Fab, substrate: Substrate, highest: float) -> Pour:
         raise UnrealisableError(
             "pour: its vias cannot cross the air `below` a suspended substrate. Leave it out."
         )
-    return Pour.of(gap, fab, substrate, highest)
+    return Pour.of(gap, fab, substrate, highest, is_lumped)
 
 
 def drawn_frame(job: Job) -> Frame:

@@ -39,8 +39,11 @@ from stripwright.synth.coverage import band_scale, mid_band
 _ORDERS_RAISED = 2  # by the solver, beyond the draft's
 _FLATTENED = "The band was widened, to move the peaks of the group delay and of the loss out of the passband."
 DEEPENED = "It was tuned to more rejection than was asked, to make up for what leaks round it on the coupon."
-_TUNED_IN = "Tuned in {} full-wave sweeps, and judged on a finer mesh."
 _WIDENED = "The band was widened, since loss spoils the return loss at its corners."
+_OF_PARTS = (
+    "Coupling between the coils is an estimate, and is counted at its worst in the rejection. "
+    "Coupling to a lid or a shield is not modelled."
+)
 _NOT_SOLVED = "The full-wave solver was not asked, since it could not mend so great a miss."
 
 
@@ -70,7 +73,7 @@ def confirmed(draft: Draft, solver: Solver) -> BuiltFilter:
         if draft.method.tune == "em" or isinstance(error, NoRoomError):
             raise
         return finished(draft, draft.best, fallback=error.cause)
-    built = finished(draft, found, _TUNED_IN.format(solver.sweeps), say=solver.say)
+    built = finished(draft, found, _tuned_in(found, solver), say=solver.say)
     rows = built.verdict.requirements
     if found.is_met and any(each.leaks for each in rows) and (deeper := against_leaks(spec, rows)):
         solver.say("tuning again, for what the coupon leaks")
@@ -78,9 +81,15 @@ def confirmed(draft: Draft, solver: Solver) -> BuiltFilter:
         with suppress(StripwrightError):
             found = by_solver(found, solver, spec := deeper)
             found = risen(found, higher, _ORDERS_RAISED)
-            again = finished(draft, found, DEEPENED, _TUNED_IN.format(solver.sweeps), say=solver.say)
+            again = finished(draft, found, DEEPENED, _tuned_in(found, solver), say=solver.say)
             return again if again.met else built
     return built
+
+
+def _tuned_in(found: Candidate, solver: Solver) -> str:
+    if found.layout.topology.is_lumped:
+        return "The values were chosen together, on a full-wave solution of the copper."
+    return f"Tuned in {solver.sweeps} full-wave sweeps, and judged on a finer mesh."
 
 
 def finished(
@@ -151,9 +160,12 @@ def _with_keep_out(built: BuiltFilter, say: Say) -> BuiltFilter:
 
 def _notes(draft: Draft, found: Candidate, is_met: bool) -> Iterator[str]:
     usual, spec = draft.usual, draft.job.specification
+    yield from draft.job.form.stock.remarks
+    if found.layout.topology.is_lumped:
+        yield _OF_PARTS
     is_raised_for_yield = found.layout == draft.best.layout != usual.layout
     if (usual if is_raised_for_yield else found).order > (least := lumped_order(spec)):
-        yield f"The order was raised from {least}, with which real lines fall short."
+        yield f"The order was raised from {least}, with which real {'parts' if found.layout.topology.is_lumped else 'lines'} fall short."
     if draft.method.tune == "none" and not is_met:
         yield "These are first-cut dimensions; leave out --tune none to have them tuned."
     aim, width = found.margin.applied(spec), band_scale(spec)

@@ -67,10 +67,20 @@ def figures_to_json(seen: Figures) -> dict[str, Any]:
 
 
 def _stress_to_json(stress: Stress) -> dict[str, Any]:
+    parts = [
+        {
+            "ref": own.reference,
+            "peak_V": tidy(own.volts[0]),
+            "rms_A": tidy(own.amps[0]),
+            "heat_W": tidy(own.watts[0]),
+        }
+        for own in stress.parts
+    ]
     return {
         "temperature_rise_K": tidy(stress.rise),
         "peak_voltage_V": tidy(stress.to_ground),
         "gap_voltage_V": tidy(stress.across_gap),
+        **({"parts": parts} if parts else {}),
     }
 
 

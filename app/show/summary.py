@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from stripwright.base.arrays import loss_db
-from stripwright.base.printing import hz, mm, share, si, table
+from stripwright.base.printing import hz, mm, share, table
 from stripwright.engine.design import BuiltFilter
+from stripwright.layout.export.parts_lists import grouped
 from stripwright.sim.judging.drawn import Drawn
 from stripwright.sim.judging.figures import Figures
 from stripwright.sim.judging.likeness import unlikeness
@@ -136,6 +137,14 @@ def _response_rows(spec: Specification, seen: Figures) -> Iterator[tuple[str, st
             f"At {stress.watts:.3g} W",
             f"strips {stress.rise:.1f} K warmer; peaks of {stress.to_ground:.0f} V to ground{across}",
         )
+        if rated := [
+            (own[0] / own[1], part.reference, name)
+            for part in stress.parts
+            for name, own in part.ratings
+            if own[1]
+        ]:
+            used, reference, name = max(rated)
+            yield "Most stressed part", f"{reference}, at {share(used, 0)} of its rated {name}"
 
 
 def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
@@ -165,9 +174,12 @@ def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
         yield "Keep-out", f"{mm(design.board.clearance)} from the filter to any pour"
     least = {"width": seen.least_width, "gap": seen.least_gap}
     yield "Tightest", ", ".join(f"{name} {mm(size)}" for name, size in least.items() if size)
-    if design.board.chips:
-        parts = (f"{si(chip.farad, 'F')} {chip.package}" for chip in design.board.chips)
-        yield "Capacitors", ", ".join(dict.fromkeys(parts))
+    for names, chip in grouped(design.board):
+        yield (
+            ", ".join(names),
+            f"{chip.label}, {chip.sold.winding or chip.package}"
+            + f", {chip.sold.number}" * bool(chip.sold.number),
+        )
     if temperature := design.spec.temperature:
         yield "The yield holds for", f"{temperature[0]:g} to {temperature[1]:g} °C"
     if seen.dk_shift:

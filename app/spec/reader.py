@@ -11,13 +11,14 @@ from stripwright.base.fields import Entries, check_format, keyed, name_of_file, 
 from stripwright.base.node import Node, as_node
 from stripwright.base.printing import hz
 from stripwright.base.units import exact
-from stripwright.layout.topologies.form import Form
+from stripwright.layout.topologies.form import PRINTED_IS_SMALL, Form
 from stripwright.layout.topologies.options import Options, Stage
 from stripwright.spec.channels import channel_entries, multiplexer
 from stripwright.spec.job import Job
 from stripwright.spec.keys.band import passband_from
 from stripwright.spec.keys.job import FIELDS, HINTS
 from stripwright.spec.keys.options import OPTION_FIELDS, fixed_by_name
+from stripwright.spec.keys.parts import stock_from
 from stripwright.spec.keys.reject import check_outside_passband
 from stripwright.spec.keys.service import with_vswr_as_return_loss
 from stripwright.spec.writer import options_to_mapping
@@ -34,6 +35,7 @@ _OF_A_RESPONSE = (
     *("passband", "center", "bandwidth", "edges", "approximation", "order", "zeros", "reject"),
     *("ripple", "return_loss", "max_loss", "flatness", "group_delay", "power"),
 )
+_OF_PATHS = ("substrate", "fab", "parts")
 _DEFAULT_RIPPLE = 0.1  # dB, for an equal-ripple response with no ripple or return loss of its own
 
 
@@ -58,7 +60,7 @@ def job_from_mapping(
 ) -> Job:
     """The job in a dictionary whose paths are relative to `folder`."""
     whole = _specification_in(_node_of(mapping))
-    folders = dict.fromkeys(("substrate", "fab"), Path(folder))
+    folders = dict.fromkeys(_OF_PATHS, Path(folder))
     return _job(read_keyed(whole, _top_keys(whole), FIELDS), folders, "", may_be_limits_alone)
 
 
@@ -73,7 +75,9 @@ def _path_of(source: Source) -> Path | None:
 
 
 def _files(path: Path | None, nodes: dict[str, Node], folders: dict[str, Path]) -> tuple[Path, ...]:
-    texts = {key: node.value for key, node in nodes.items() if key in folders and isinstance(node.value, str)}
+    texts = {
+        key: node.value for key, node in nodes.items() if key in _OF_PATHS[:2] and isinstance(node.value, str)
+    }
     found = [path, *(named_file(text, key, folders[key]) for key, text in texts.items())]
     return tuple(file for file in found if file is not None)
 
@@ -136,7 +140,7 @@ def _merged(
     else:
         whole = Node({}) if source is None else _specification_in(_node_of(source))
     nodes, newer = _top_keys(whole), _top_keys(_node_of(overrides or {}))
-    folders = {key: Path() if key in newer or not path else path.parent for key in ("substrate", "fab")}
+    folders = {key: Path() if key in newer or not path else path.parent for key in _OF_PATHS}
     if "passband" in newer:
         nodes = {key: node for key, node in nodes.items() if key not in ("center", "bandwidth")}
     if newer.keys() & {"center", "bandwidth"}:
@@ -187,10 +191,11 @@ def _job(entries: Entries, folders: dict[str, Path], stem: str, may_be_limits_al
         check_stack(
             substrate.within(enclosure), lambda key, text: entries.error("enclosure", f"{key}: {text}")
         )
+    is_printed = options.stages or fixed or specification.passband[0] > PRINTED_IS_SMALL
     return Job(
         name=values.get("name") or stem or specification.response.replace("any", "drawing"),
         specification=specification,
-        topology=values.get("topology") or ("multiplexer" if channels else None),
+        topology=values.get("topology") or ("multiplexer" if channels and is_printed else None),
         options=options,
         substrate=substrate,
         enclosure=enclosure,
@@ -201,6 +206,7 @@ def _job(entries: Entries, folders: dict[str, Path], stem: str, may_be_limits_al
             values.get("ports") == "in-line",
             values.get("avoid", ()),
             None if values.get("minimise") == "yield" else values.get("minimise"),
+            stock_from(values.get("parts"), specification, folders["parts"]),
         ),
     ).made(fab=read_fab(values["fab"], folders["fab"]) if "fab" in values else None)
 

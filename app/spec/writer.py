@@ -7,6 +7,7 @@ from stripwright.base.dimensions import unit_of
 from stripwright.base.units import exact, exact_frequency
 from stripwright.layout.topologies.options import Options
 from stripwright.spec.job import Job
+from stripwright.spec.keys.parts import stock_to_mapping
 from stripwright.spec.keys.reject import rejection_to_mapping
 from stripwright.spec.keys.require import required_to_mapping
 from stripwright.substrates.finishes import BARE
@@ -37,6 +38,7 @@ def job_to_mapping(job: Job) -> dict[str, Any]:
         "ports": "in-line" * job.form.in_line,
         "avoid": list(job.form.avoid),
         "minimise": job.form.minimise,
+        "parts": stock_to_mapping(job.form.stock),
         "options": options_to_mapping(job.options),
         "fixed": {name: exact(value, unit_of(name)) for name, value in job.fixed.items()},
         "substrate": job.substrate and substrate_to_mapping(job.substrate),
@@ -93,6 +95,10 @@ def stored_job(job: Job) -> dict[str, Any]:
 
 def options_to_mapping(options: Options) -> dict[str, Any]:
     given = {key: value for key, value in vars(options).items() if value is not None}
+    if options.coils:
+        given["coils"] = list(options.coils)
+    if options.paired is not None:
+        given["paired"] = "yes" if options.paired else "no"
     if options.stages:
         stages = ({**vars(stage), "options": options_to_mapping(stage.options)} for stage in options.stages)
         given["stages"] = [{key: value for key, value in stage.items() if value} for stage in stages]

@@ -5,6 +5,7 @@ from typing import Any
 
 from stripwright.engine.design import BuiltFilter
 from stripwright.layout.board.file import board_to_json
+from stripwright.layout.export.parts_lists import bom_to_json
 from stripwright.layout.export.settings import ExportSettings
 from stripwright.show.results import dimensions_to_json, study_to_json, verdict_to_json
 from stripwright.sim.judging.drawn import Drawn
@@ -39,6 +40,8 @@ def design_to_json(design: BuiltFilter, settings: ExportSettings) -> dict[str, A
         content |= {"order": None, "dimensions": {}, "drawn": drawn_to_json(layout, design)}
     else:
         content["parts"] = parts_to_json(layout.parts(design.dimensions))
+    if design.board.chips:
+        content["bom"] = bom_to_json(design.board)
     if design.tolerance:
         content["tolerance"] = study_to_json(design.tolerance)
     if design.full_wave and not isinstance(layout, Drawn):

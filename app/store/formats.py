@@ -7,10 +7,11 @@ from stripwright.layout.export.registry import board_formats
 from stripwright.layout.export.settings import DXF_UNITS
 
 # These need more than the board, so outputs.py writes them itself. All but openEMS come by default.
-_OF_A_DESIGN = ("json", "s2p", "html")
+_OF_A_DESIGN = ("json", "s2p", "html", "spice")
 _USES = {
     **dict.fromkeys((".s2p", ".s3p", ".s4p"), "the predicted response, Touchstone"),
     ".json": "the design file: specification, dimensions and verdict",
+    ".cir": "SPICE subcircuit of the parts and their strays",
     "-moves.svg": "the old outline over the new, with each move",
     "-openems.py": "openEMS script",
     "-openems.json": "settings of the openEMS script",
@@ -52,6 +53,7 @@ def format_uses(name: str) -> str:
         "json": _USES[".json"],
         "s2p": _USES[".s2p"],
         "html": "the report",
+        "spice": _USES[".cir"],
         "openems": "a model for openEMS",
     }
     return own.get(name) or next(iter(board_formats()[name].uses.values()))
@@ -69,6 +71,7 @@ def formats_by_ending() -> dict[str, str]:
     models = ("-openems.py", "-openems.json", *(f"-openems-{port}.xml" for port in range(1, 5)))
     return found | {
         ".json": "json",
+        ".cir": "spice",
         **dict.fromkeys((".html", "-moves.svg"), "html"),
         **dict.fromkeys((".s2p", ".s3p", ".s4p"), "s2p"),
         **dict.fromkeys(models, "openems"),

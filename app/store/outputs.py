@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from stripwright.base.dimensions import is_length
+from stripwright.base.errors import InputError
 from stripwright.base.files import safe_stem
 from stripwright.base.json_file import json_bytes
 from stripwright.base.printing import si
@@ -19,6 +20,7 @@ from stripwright.sim.judging.wide_sweep import with_spurious_band
 from stripwright.spec.job import Job
 from stripwright.store.design_file import design_to_json
 from stripwright.store.formats import chosen_formats, uses_of
+from stripwright.store.subcircuit import has_subcircuit, subcircuit_text
 from stripwright.synth.coverage import skirt_range
 
 
@@ -29,16 +31,19 @@ def destination(job: Job, folder: str | PathLike[str] | None, force: bool) -> tu
 
 
 def file_names(job: Job, formats: Iterable[str], settings: ExportSettings) -> list[str]:
-    """Those that `design_files` will give, which are known before the filter is designed."""
+    """Those that `design_files` will give, as far as they are known before the filter is designed."""
     ports = range(1, 1 + job.specification.ports)
     endings = {
         "json": [".json"],
+        "spice": [],
         "s2p": [f".s{len(ports)}p"],
         "html": [".html", *["-moves.svg"] * job.is_of_drawing],
         "openems": ["-openems.py", "-openems.json", *(f"-openems-{port}.xml" for port in ports)],
     }
     for name, each in board_formats().items():
-        endings[name] = [ending.replace(".dxf", settings.dxf_ending) for ending in each.uses]
+        endings[name] = [
+            ending.replace(".dxf", settings.dxf_ending) for ending in each.uses if ending not in each.of_parts
+        ]
     return [safe_stem(job.name) + ending for name in formats for ending in endings[name]]
 
 
@@ -66,6 +71,8 @@ def design_files(
         files[f"{stem}.s{len(board.ports)}p"] = touchstone_bytes(
             sweep.frequencies, sweep.s, board.impedance, comments
         )
+    if "spice" in wanted and has_subcircuit(design):
+        files[f"{stem}.cir"] = subcircuit_text(design).encode()
     if "openems" in wanted:
         from stripwright.layout.export.openems import openems_files
 
@@ -80,6 +87,10 @@ def design_files(
             files[f"{stem}-moves.svg"] = moves_picture(design.layout.before, board, digest).encode()
         page = report_html(design, uses_of(files), compensation(design, wanted, settings), currents, digest)
         files[f"{stem}.html"] = page.encode()
+    if not files:
+        raise InputError(
+            f"{design.name} has no parts that {' or '.join(wanted)} could hold. Choose another format."
+        )
     return files
 
 

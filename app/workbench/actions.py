@@ -137,7 +137,7 @@ def lock(turn: Turn, name: str, value: str) -> State:
         return turn.changed(locks.unlocked(text, [name]), label)
     if name in locks.locks_in(turn.state.reading.values):
         return turn.state
-    size = f"{locks.in_units(turn.design.dimensions[name]):g}"
+    size = f"{locks.in_units(name, turn.design.dimensions[name]):g}"
     return turn.changed(locks.with_locks(text, turn.design, {name: size}), label)
 
 

@@ -15,7 +15,7 @@ def circuit_impedance(circuit: Sequence[Floats | float], f: Floats, lossy: bool 
     farad, henry, ohm, skin, shunt_farad, shunt_siemens = circuit
     omega = 2 * np.pi * f
     series = 1j * (omega * henry - 1 / (omega * farad)) + lossy * (ohm + skin * np.sqrt(f / SKIN_AT))
-    return series / (1 + series * (1j * omega * shunt_farad + lossy * shunt_siemens))
+    return np.asarray(series / (1 + series * (1j * omega * shunt_farad + lossy * shunt_siemens)), complex)
 
 
 def impedances(

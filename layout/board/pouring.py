@@ -22,8 +22,13 @@ class Pour:
     band: float  # its width beside the filter
 
     @classmethod
-    def of(cls, gap: float, fab: Fab, substrate: Substrate, highest: float) -> "Pour":
-        pitch = min(_WIDEST_PITCH, C0 / highest / substrate.stack.densest**0.5 / _VIAS_A_WAVE)
+    def of(
+        cls, gap: float, fab: Fab, substrate: Substrate, highest: float, is_lumped: bool = False
+    ) -> "Pour":
+        """Beside parts a pour carries little current, and needs fewer vias."""
+        pitch = min(
+            _WIDEST_PITCH * (1 + is_lumped), C0 / highest / substrate.stack.densest**0.5 / _VIAS_A_WAVE
+        )
         return cls(gap, fab, pitch, max(2 * fab.via_pad, 2 * substrate.depth))
 
     @property

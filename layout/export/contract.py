@@ -54,5 +54,6 @@ class Format:
     uses: Mapping[str, str]  # what each file is for, by how its name ends
     draws: Literal["board", "mask", "grown"] = "board"  # which copper of the order
     heeds: tuple[str, ...] = ()  # the settings that it reads, beside those of the mask
+    of_parts: tuple[str, ...] = ()  # the endings that only a board with parts has
     groups: tuple[str, ...] = ()  # such as "default"
     rank: int = 100  # its place in lists

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from stripwright.base.arrays import Floats
-from stripwright.base.printing import mm, si
+from stripwright.base.printing import mm
 from stripwright.layout.board.model import Board
 from stripwright.layout.export.fabrication_note import copper_words, finish_words, laminate_words
 from stripwright.layout.export.sheet import Fill, Mark, Sheet, Stroke, Text, corners, placed
@@ -35,7 +35,9 @@ def drawing_sheet(board: Board, fab: Fab, name: str, dimensions: Mapping[str, fl
     across, up = _ordinates(points.real, points.imag), _ordinates(points.imag, points.real)
 
     rows = [(key, mm(value)) for key, value in dimensions.items()]
-    rows += [(f"C{k} {part.package}", si(part.farad, "F")) for k, part in enumerate(board.chips, 1)]
+    rows += [
+        (f"{name} {own.package}", own.label) for name, own in zip(board.references, board.chips, strict=True)
+    ]
     notes = _notes(board, fab)
     width = max(_PAGE.real, len(across) * _PITCH + _LEADERS + 3 * _MARGIN)
     columns = int((width - 2 * _MARGIN) // _COLUMN)
@@ -116,11 +118,11 @@ def _picture(board: Board, outline: shapely.Polygon, scale: float, shift: comple
     for via in board.artwork.vias:
         hole = placed(shapely.Point(via.at.real, via.at.imag).buffer(via.drill / 2), scale, shift)
         yield from (Fill(hole, "#ffffff"), Stroke(corners(hole.exterior)))
-    for number, capacitor in enumerate(board.chips, 1):
-        body = placed(capacitor.body(), scale, shift)
+    for name, chip in zip(board.references, board.chips, strict=True):
+        body = placed(chip.body(), scale, shift)
         yield from (
             Fill(body, "#505050"),
-            Text(complex(body.bounds[2] + 0.8, body.centroid.y - 0.8), f"C{number}", 2.2),
+            Text(complex(body.bounds[2] + 0.8, body.centroid.y - 0.8), name, 2.2),
         )
     for number, port in enumerate(board.ports, 1):
         yield Text(port.at * scale + shift - 3.5 * port.facing - 1j, f"P{number}", align="center")

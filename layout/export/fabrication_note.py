@@ -1,7 +1,5 @@
 """What the board house and the assembler need to know that no Gerber file says."""
 
-import csv
-import io
 import textwrap
 from collections import Counter
 from dataclasses import replace
@@ -140,26 +138,7 @@ def _subjects(coupon: Coupon) -> dict[str, str]:
             f"{mm(abs(one.at - other.at))} edge to edge."
         )
     if board.chips:
-        subjects["Capacitors"] = (
+        subjects["Parts"] = (
             f"{len(board.chips)}, in the parts list. They tune the filter: fit no other value."
         )
     return subjects
-
-
-def parts_list(coupon: Coupon) -> str:
-    """CSV, one row a part, placed in the Gerbers' coordinates."""
-    stream = io.StringIO()
-    writer = csv.writer(stream)
-    writer.writerow(["Designator", "Value", "Package", "X (mm)", "Y (mm)", "Rotation", "Description"])
-
-    def place(at: complex) -> list[str]:
-        return [f"{at.real * 1e3:.4f}", f"{at.imag * 1e3:.4f}"]
-
-    for number, part in enumerate(coupon.board.chips, 1):
-        kind = "High-Q C0G (NP0) microwave capacitor, of the tightest tolerance sold"
-        value = f"{part.farad * 1e12:.4g} pF"
-        writer.writerow([f"C{number}", value, part.package, *place(part.at), 90 * (part.axis == "y"), kind])
-    for number, launch in enumerate(coupon.launches, 1):
-        kind = f"Edge-launch SMA jack for a board of {mm(coupon.thickness)}"
-        writer.writerow([f"J{number}", "SMA", "", *place(launch.at), "", kind])
-    return stream.getvalue()

@@ -12,8 +12,9 @@ import shapely
 from stripwright.base.files import safe_stem
 from stripwright.layout.board.model import GRID, Note, Via
 from stripwright.layout.board.polygons import slit_ring
-from stripwright.layout.export.fabrication_note import fabrication_note, parts_list
+from stripwright.layout.export.fabrication_note import fabrication_note
 from stripwright.layout.export.gerber_job import job_text
+from stripwright.layout.export.parts_lists import coupon_parts
 from stripwright.layout.export.text import ascii_text
 from stripwright.layout.mounting.coupon import Coupon
 
@@ -29,7 +30,7 @@ def gerber_zip(coupon: Coupon) -> bytes:
     )
     members["fabrication.txt"] = fabrication_note(coupon)
     if coupon.board.chips:
-        members["parts.csv"] = parts_list(coupon)
+        members["parts.csv"] = coupon_parts(coupon)
     stem = safe_stem(ascii_text(coupon.name))  # upload forms often refuse other letters
     members["job.gbrjob"] = job_text(
         coupon, {f"{stem}-{ending}": layer.function for ending, layer in layers.items()}

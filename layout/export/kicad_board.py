@@ -11,6 +11,7 @@ from stripwright.base.files import safe_stem
 from stripwright.layout.board.model import Via
 from stripwright.layout.export.gerber_job import ORDERED_FINISH
 from stripwright.layout.export.kicad_footprint import footprint_items
+from stripwright.layout.export.kicad_parts import identity, part_footprints
 from stripwright.layout.export.kicad_syntax import (
     block,
     font,
@@ -25,6 +26,7 @@ from stripwright.layout.export.kicad_syntax import (
 )
 from stripwright.layout.mounting.coupon import Coupon
 from stripwright.layout.mounting.launch import Launch
+from stripwright.layout.mounting.nets import GROUND, nets_of, port_net
 from stripwright.substrates.stack import Layer
 
 _GROUND, _FIRST_SIGNAL = 1, 2
@@ -70,18 +72,27 @@ def _items(coupon: Coupon, kicad: int) -> Iterator[str]:
             "(pcbplotparams (useauxorigin true) (usegerberattributes true) (drillshape 0))",
         ],
     )
-    yield from (_net(coupon, number) for number in range(_FIRST_SIGNAL + len(coupon.tracks)))
-
-    of_pads = (*range(_FIRST_SIGNAL, _FIRST_SIGNAL + len(coupon.board.ports)), _GROUND)
-    nets = {str(pad): _net(coupon, number) for pad, number in enumerate(of_pads, 1)}
-    yield block(
-        f'footprint {quoted(safe_stem(coupon.name))} (layer "F.Cu") (at {xy(origin)})',
-        footprint_items(coupon.board, coupon.footprint, coupon.name, kicad, "FL1", nets, origin),
-    )
+    wired = nets_of(coupon.board, coupon.footprint, coupon.fab) if coupon.board.chips else None
+    names = ["", GROUND, *map(port_net, range(len(coupon.board.ports))), "THROUGH"][
+        : _FIRST_SIGNAL + len(coupon.tracks)
+    ]
+    names = [*dict.fromkeys([*names, *(name for own in (wired.of_chips if wired else ()) for name in own)])]
+    # A schematic's labels name their nets by its sheet.
+    clauses = {name: f'(net {k} "{"/" * bool(wired and k > _GROUND)}{name}")' for k, name in enumerate(names)}
+    yield from clauses.values()
+    if wired:
+        yield from part_footprints(coupon, wired, clauses.__getitem__, kicad, origin)
+    else:
+        of_pads = (*names[_FIRST_SIGNAL : _FIRST_SIGNAL + len(coupon.board.ports)], GROUND)
+        nets = {str(pad): clauses[name] for pad, name in enumerate(of_pads, 1)}
+        yield block(
+            f'footprint {quoted(safe_stem(coupon.name))} (layer "F.Cu") (at {xy(origin)})',
+            footprint_items(coupon.board, coupon.footprint, coupon.name, kicad, "FL1", nets, origin),
+        )
     for net, track in enumerate(coupon.tracks, _FIRST_SIGNAL):
         for launch in track.launches:
             number = coupon.launches.index(launch)
-            yield _connector(coupon, launch, f"J{number + 1}", net, origin)
+            yield _connector(coupon, launch, f"J{number + 1}", clauses[names[net]], clauses[GROUND], origin)
             yield from (_via(coupon, via, net, origin) for via in coupon.risers[number : number + 1])
         for start, end in pairwise(track.points):
             ends = f"(start {xy(start + origin)}) (end {xy(end + origin)})"
@@ -103,11 +114,6 @@ def _items(coupon: Coupon, kicad: int) -> Iterator[str]:
 def _via(coupon: Coupon, via: Via, net: int, origin: complex) -> str:
     size = f"(size {length(coupon.fab.via_pad)}) (drill {length(via.drill)})"
     return f'(via (at {xy(via.at + origin)}) {size} (layers "F.Cu" "B.Cu") (net {net}))'
-
-
-def _net(coupon: Coupon, number: int) -> str:
-    names = ("", "GND", *(f"PORT{k + 1}" for k in range(len(coupon.board.ports))), "THROUGH")
-    return f'(net {number} "{names[number]}")'
 
 
 def _stackup(coupon: Coupon, copper: list[str]) -> Iterator[str]:
@@ -143,23 +149,21 @@ def _electrical(layer: Layer) -> str:
     return f"(epsilon_r {layer.er:.5g}) (loss_tangent {layer.loss_tangent:.6f})"
 
 
-def _connector(coupon: Coupon, launch: Launch, reference: str, net: int, origin: complex) -> str:
+def _connector(coupon: Coupon, launch: Launch, reference: str, net: str, ground: str, origin: complex) -> str:
     def local(area: shapely.Polygon) -> shapely.Polygon:
         return shapely.affinity.translate(area, -launch.at.real, -launch.at.imag)
 
     return block(
         f'footprint "SMA_edge_launch" (layer "F.Cu") (at {xy(launch.at + origin)})',
         [
+            *[f'(path "/{identity(reference)}")'] * bool(coupon.board.chips),
             "(attr smd)",
             fp_text("reference", reference, launch.facing * 2e-3),
             fp_text("value", "SMA", launch.facing * 5e-3),
             shape("fp_poly", local(launch.underside), "F.CrtYd", line=0.05e-3),
-            smd_pad("1", local(launch.signal), "F.Cu F.Mask", _net(coupon, net)),
-            *(smd_pad("2", local(land), "F.Cu F.Mask", _net(coupon, _GROUND)) for land in launch.grounds),
-            *(
-                smd_pad("2", local(land), "B.Cu B.Mask", _net(coupon, _GROUND))
-                for land in coupon.lands_under(launch)
-            ),
+            smd_pad("1", local(launch.signal), "F.Cu F.Mask", net),
+            *(smd_pad("2", local(land), "F.Cu F.Mask", ground) for land in launch.grounds),
+            *(smd_pad("2", local(land), "B.Cu B.Mask", ground) for land in coupon.lands_under(launch)),
         ],
     )
 

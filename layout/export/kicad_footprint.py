@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from stripwright.base.files import safe_stem
-from stripwright.base.printing import mm, si
+from stripwright.base.printing import mm
+from stripwright.layout.board.chip_file import chip_text
 from stripwright.layout.board.host import without_host
 from stripwright.layout.board.model import Board, Via
 from stripwright.layout.export.kicad_syntax import (
@@ -49,7 +50,7 @@ def footprint_items(
     """`nets` maps pad numbers to their clauses. `at` is where a board places the footprint."""
     substrate = board.substrate
     pins = [str(number) for number in range(1, len(footprint.pads) + 2)]
-    layer, free = footprint.buildup.filter_layer, footprint.buildup.free_layers
+    layer = footprint.buildup.filter_layer
     description = (
         f"Microstrip filter, only for {substrate.name}: er {substrate.er:.4g}, "
         f"{mm(substrate.depth)} above an unbroken ground plane. "
@@ -67,10 +68,10 @@ def footprint_items(
     left, bottom, right, top = footprint.keep_out.bounds
     yield fp_text("reference", reference, complex((left + right) / 2, top - 1e-3))
     yield fp_text("value", name, complex((left + right) / 2, bottom + 1e-3))
-    for number, capacitor in enumerate(board.chips, 1):
-        yield shape("fp_poly", capacitor.body(), "F.Fab", line=0.05e-3)
-        label = f"C{number} {si(capacitor.farad, 'F')}"
-        yield fp_text("user", label, capacitor.at + 1j * capacitor.length, 0.3e-3)
+    for own, chip in zip(board.references, board.chips, strict=True):
+        yield f'(property "Model {own}" {quoted(chip_text(chip))})'
+        yield shape("fp_poly", chip.body(), "F.Fab", line=0.05e-3)
+        yield fp_text("user", f"{own} {chip.label}", chip.at, 0.3e-3)
     yield from (shape("fp_poly", island, layer) for island in footprint.copper)
     yield from (shape("fp_poly", land, "F.Paste") for land in footprint.lands)
     yield from (shape("fp_poly", area, "F.Mask") for area in footprint.openings)
@@ -78,14 +79,25 @@ def footprint_items(
     yield shape("fp_poly", footprint.keep_out, "F.CrtYd", line=0.05e-3)
     for pin, pad in zip(pins, footprint.pads, strict=False):
         yield smd_pad(pin, pad.shape, layer, nets.get(pin, ""), pad.anchor)
-    for via, diameter in footprint.via_pads:
-        # Without zone_connect 2, the resonator would reach ground through thermal spokes.
-        hole = f"(drill {length(via.drill)}) (layers *.Cu) (zone_connect 2)"
-        yield f'(pad "{pins[-1]}" thru_hole {_circle(via, diameter)} {hole} {nets.get(pins[-1], "")})'
+    yield from (via_pad(pins[-1], *own, nets.get(pins[-1], "")) for own in footprint.via_pads)
     yield from _twin_pads(footprint, nets) if kicad != 6 else ()
-    # Unlike all else in a placed footprint, its zone is in the board's coordinates.
+    yield from keep_out_zones(footprint, at)
+
+
+def via_pad(number: str, via: Via, diameter: float, net: str) -> str:
+    # Without zone_connect 2, the resonator would reach ground through thermal spokes.
+    hole = f"(drill {length(via.drill)}) (layers *.Cu) (zone_connect 2)"
+    return f'(pad "{number}" thru_hole {_circle(via, diameter)} {hole} {net})'
+
+
+def twin_pad(number: str, via: Via, diameter: float, layer: str, net: str) -> str:
+    return f'(pad "{number}" smd {_circle(via, diameter)} (layers "{layer}") {net})'
+
+
+def keep_out_zones(footprint: Footprint, at: complex) -> Iterator[str]:
+    """Unlike all else in a placed footprint, its zones are in the board's coordinates."""
     area = block("polygon", [points(footprint.keep_out, at)])
-    for name in free:
+    for name in footprint.buildup.free_layers:
         yield block(f'zone (net 0) (net_name "") (layer "{name}") (hatch edge 0.5)', [_KEEP_OUT, area])
 
 
@@ -96,8 +108,7 @@ def _twin_pads(footprint: Footprint, nets: Mapping[str, str]) -> Iterator[str]:
     """
     layer, pad = footprint.buildup.filter_layer, footprint.pads[-1]
     last, ground = str(len(footprint.pads)), str(len(footprint.pads) + 1)
-    for via, diameter in footprint.via_pads:
-        yield f'(pad "{ground}" smd {_circle(via, diameter)} (layers "{layer}") {nets.get(ground, "")})'
+    yield from (twin_pad(ground, *own, layer, nets.get(ground, "")) for own in footprint.via_pads)
     if not footprint.via_pads:
         yield smd_pad(last, pad.shape, layer, nets.get(last, ""), pad.anchor)
 

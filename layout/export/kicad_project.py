@@ -11,6 +11,7 @@ RULES = b"""(version 1)
   (constraint edge_clearance (min -1mm))
   (condition "A.Type == 'Pad'"))
 """
+_OF_LIBRARIES = ("lib_symbol_issues", "footprint_link_issues")
 _ROUNDING = 2e-6  # so that a dimension exactly at a limit passes
 
 
@@ -42,6 +43,10 @@ def project_bytes(coupon: Coupon) -> bytes:
                 **({"rule_severities": {"padstack": "ignore"}} if coupon.risers else {}),
             }
         },
+        # The symbols and footprints are in the files themselves, and in no library.
+        **(
+            {"erc": {"rule_severities": dict.fromkeys(_OF_LIBRARIES, "ignore")}} if coupon.board.chips else {}
+        ),
         "net_settings": {
             "meta": {"version": 2},
             "classes": [{"name": "Default", **{key: _mm(value) for key, value in net_class.items()}}],

@@ -1,6 +1,6 @@
 """The families of parts that a design may use: those of the data files, or of the user's own library."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ class Stock:
     package: str | None = None
     series: str | None = None
     library: tuple[Chip, ...] = ()  # of makers' own parts
-    left_out: tuple[str, ...] = ()  # the library's files that give no part, each with the reason
+    remarks: tuple[str, ...] = field(default=(), compare=False)  # on how the library was read
 
 
 @cache

@@ -72,7 +72,7 @@ def coils(data: Mapping[str, Any]) -> Family:
             watts=data["watts"],
             turns_area=turns_for(henry, radius, body["length"]) * math.pi * radius**2,
         )
-        strays = {"ohm": ohm, "skin_ohm": skin, "shunt_farad": farad}
+        strays: dict[str, Any] = {"ohm": ohm, "skin_ohm": skin, "shunt_farad": farad}
         return Chip(**body, **strays, farad=math.inf, henry=henry, kind="inductor", sold=sold)
 
     return Family(data["package"], "inductor", tuple(float(f"{own}e-9") for own in data["sold_nH"]), part)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -54,7 +55,12 @@ def listed(name: str, parts: Sequence[Chip]) -> Family:
         nearest = parts[int(np.abs(np.log(np.divide(values, value))).argmin())]
         henry, ohm, skin, farad, siemens = (between(value, values, own) for own in figures)
         number = nearest.sold.number * math.isclose(nearest.value, value, rel_tol=_SAME)
-        strays = {"ohm": ohm, "skin_ohm": skin, "shunt_farad": farad, "shunt_siemens": siemens}
+        strays: dict[str, Any] = {
+            "ohm": ohm,
+            "skin_ohm": skin,
+            "shunt_farad": farad,
+            "shunt_siemens": siemens,
+        }
         found = replace(nearest, henry=henry, sold=replace(nearest.sold, number=number), **strays)
         return found.with_value(value)
 

@@ -64,7 +64,7 @@ def air_coils(name: str, sizes: list[float], tolerance: float, depth: float) -> 
             f"{max(spread, whole * wire) * 1e3:.1f} mm long",
         )
         # Medhurst (1947): about twice the straight wire's resistance, and 0.5 pF a centimetre of diameter.
-        strays = _wire(length, wire, 2.0) | {"shunt_farad": 0.5e-10 * 2 * radius}
+        strays: dict[str, Any] = _wire(length, wire, 2.0) | {"shunt_farad": 0.5e-10 * 2 * radius}
         return Chip(**_mounted(name, span, wire, depth), **strays, henry=henry, sold=sold)
 
     def fits(henry: float) -> bool:
@@ -97,7 +97,7 @@ def toroids(
             turns_area=math.pi * ((outer + inner) / 4) ** 2,  # the winding is one turn round the axis too
             winding=f"{turns:.0f} turns of {wire * 1e3:g} mm wire on a {name} core",
         )
-        strays = _wire(turns * (rim + math.pi * wire) + _LEADS, wire, 1.5) | {
+        strays: dict[str, Any] = _wire(turns * (rim + math.pi * wire) + _LEADS, wire, 1.5) | {
             "shunt_farad": 0.5e-10 * outer,
             "shunt_siemens": 2 * eddy * volume / (2 * math.pi * turns * section) ** 2,
         }

@@ -15,12 +15,11 @@ from dataclasses import replace
 
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import si
-from stripwright.layout.board.chips import PACKAGES, STOCK
-from stripwright.layout.board.model import Chip
 from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import high_low, resonators
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology
 from stripwright.layout.topologies.feeds import feed, feed_knobs
+from stripwright.layout.topologies.loading import capacitors, package_of
 from stripwright.layout.topologies.stub_ladder import shorted_end
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.networks.semi_lumped import capacitor_highpass, usual_skirt
@@ -29,22 +28,22 @@ _STUBS = 1.7  # times the system's impedance
 
 
 def knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
-    chip, fab, found = PACKAGES[frame.options.capacitor_package or "0402"], frame.fab, feed_knobs(frame)
+    chip, fab, found = package_of(frame), frame.fab, feed_knobs(frame)
     found["stub_width"] = high_low.held_width(frame, network.sections[1].z0 or 0.0)
-    stub = found["stub_width"].start
+    stub, stock = found["stub_width"].start, capacitors(frame, chip).values
     found["width"] = Knob(
         "width", max(1.2 * chip.width, min(frame.feed_width, 2.5 * chip.width)), tuned=False
     )
     found["pad"] = Knob("offset", 2 * (chip.land + fab.min_gap) + max(stub, fab.via_pad), tuned=False)
     for k, section in enumerate(network.sections[::2], 1):
         wanted = section.farad or 0.0
-        if not STOCK[0] < wanted < STOCK[-1]:
+        if not stock[0] < wanted < stock[-1]:
             raise UnrealisableError(
                 f"it needs a capacitor of {si(wanted, 'F', 2)}, "
-                f"and chip parts run from {si(STOCK[0], 'F')} to {si(STOCK[-1], 'F')}"
+                f"and chip parts run from {si(stock[0], 'F')} to {si(stock[-1], 'F')}"
             )
         found[f"c{k}"] = Knob(
-            "capacitor", min(STOCK, key=lambda own: abs(own - wanted)), STOCK[0], STOCK[-1], stock=STOCK
+            "capacitor", min(stock, key=lambda own: abs(own - wanted)), stock[0], stock[-1], stock=stock
         )
     least, via = fab.via_pad + fab.min_gap, resonators.via_angle(frame, stub, frame.spec.centre)
     for k, section in enumerate(network.sections[1::2], 1):
@@ -54,20 +53,10 @@ def knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
 
 
 def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
-    chip, width, x = PACKAGES[frame.options.capacitor_package or "0402"], d["width"], 0j
+    chip, width, x = package_of(frame), d["width"], 0j
     yield from (*feed(x - 2 * chip.land, -1, d), Strip(x - 2 * chip.land, x, width))
     for k in range(1, frame.order + 2):
-        yield Chip(
-            x + chip.span / 2,
-            "x",
-            chip.span,
-            chip.width,
-            d[f"c{k}"],
-            chip.henry,
-            chip.ohm,
-            chip.name,
-            chip.land,
-        )
+        yield replace(capacitors(frame, chip).part(d[f"c{k}"]), at=x + chip.span / 2)
         start, x = x + chip.span, x + chip.span + (d["pad"] if k <= frame.order else 2 * chip.land)
         yield Strip(start, x, width)
         if k <= frame.order:

@@ -16,13 +16,14 @@ from functools import partial
 
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import si
-from stripwright.layout.board.chips import PACKAGES, STOCK, Package
-from stripwright.layout.board.model import Chip, Via
+from stripwright.layout.board.chips import PACKAGES, Package
+from stripwright.layout.board.model import Via
 from stripwright.layout.lines.junctions import chip_strays, open_end
 from stripwright.layout.parts.model import Part, Strip
 from stripwright.layout.topologies import cautions, resonators
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob, Topology, named, twin
 from stripwright.layout.topologies.feeds import feed_knobs, necked_feed, tap_knobs, tapped_feed
+from stripwright.layout.topologies.loading import capacitors, package_of
 from stripwright.layout.topologies.options import Options
 from stripwright.synth.networks.inverter import coupled_resonators
 from stripwright.synth.networks.network import IdealNetwork
@@ -32,7 +33,7 @@ _ANGLES = (45.0, 35.0, 55.0)  # a shorter line couples more strongly; a longer o
 
 def _package(frame: Frame) -> Package:
     small = frame.spec.centre > 6e9 and frame.fab.min_gap <= PACKAGES["0201"].span
-    return PACKAGES[frame.options.capacitor_package or ("0201" if small else "0402")]
+    return package_of(frame, "0201" if small else "0402")
 
 
 def _narrowest(frame: Frame) -> float:
@@ -48,6 +49,7 @@ def choices(frame: Frame) -> Iterator[Options]:
 def knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
     found = {"width": resonators.width_knob(frame, _narrowest(frame)), **feed_knobs(frame)}
     width, package, omega = found["width"].start, _package(frame), 2 * math.pi * frame.spec.centre
+    stock = capacitors(frame, package).values
     z, beta, via = (
         frame.impedance(width),
         frame.beta(width),
@@ -58,16 +60,16 @@ def knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
     stray = omega * package.henry + body + z * math.tan(via + beta * (package.land + frame.fab.via_pad / 2))
     across, shielded = chip_strays(width, package.width, package.span, frame.substrate)
     wanted = 1 / (omega * (z * math.tan(math.radians(network.sections[0].degrees)) + stray)) - across
-    if wanted < 0.1 * STOCK[0]:
+    if wanted < 0.1 * stock[0]:
         raise UnrealisableError(
             "lines so long resonate with no capacitor; lower resonator_angle, or the frequency"
         )
-    if not 0.5 * STOCK[0] < wanted < 1.3 * STOCK[-1]:
+    if not 0.5 * stock[0] < wanted < 1.3 * stock[-1]:
         raise UnrealisableError(
             f"the resonators need capacitors of {si(wanted, 'F', 2)}, and chip parts run from "
-            f"{si(STOCK[0], 'F')} to {si(STOCK[-1], 'F')}"
+            f"{si(stock[0], 'F')} to {si(stock[-1], 'F')}"
         )
-    farad = frame.fixed.get("c1") or min(STOCK, key=lambda value: abs(math.log(value / wanted)))
+    farad = frame.fixed.get("c1") or min(stock, key=lambda value: abs(math.log(value / wanted)))
     if omega * (farad + across) * stray >= 1:
         raise UnrealisableError(
             f"a capacitor of {si(farad, 'F')} resonates with its own pads and via below the band"
@@ -79,7 +81,7 @@ def knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
     found |= named(
         "length", [replace(length, low=max(length.low, package.land + frame.fab.via_pad))] * frame.order
     )
-    found |= named("c", [Knob("capacitor", farad, STOCK[0], STOCK[-1], stock=STOCK)] * frame.order)
+    found |= named("c", [Knob("capacitor", farad, stock[0], stock[-1], stock=stock)] * frame.order)
 
     # Stored energies, for a current of one at the short. Only those in the lines couple.
     double = math.sin(2 * angle) / 2
@@ -97,14 +99,13 @@ def knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
 
 def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
     n, width, chip, x = frame.order, d["width"], _package(frame), 0.0
-    drill, tail = frame.fab.via_drill, 1j * frame.fab.via_pad / 2
+    drill, tail, part = frame.fab.via_drill, 1j * frame.fab.via_pad / 2, capacitors(frame, chip).part
     for k in range(n):
         short, pad = complex(x, -d[twin("length", k, n)]), complex(x, chip.span)
         ground = pad + 1j * chip.land + tail
         yield from (Strip(short - tail, complex(x), width), Via(short, drill))
         yield from (Strip(pad, ground + tail, width), Via(ground, drill))
-        farad, middle = d[twin("c", k, n)], complex(x, chip.span / 2)
-        yield Chip(middle, "y", chip.span, chip.width, farad, chip.henry, chip.ohm, chip.name, chip.land)
+        yield replace(part(d[twin("c", k, n)]), at=complex(x, chip.span / 2), axis="y")
         for side in [-1] * (k == 0) + [1] * (k == n - 1):
             if "tap" in d:
                 yield from tapped_feed(short + 1j * d["tap"], side, frame, d)

@@ -12,7 +12,7 @@ from stripwright.layout.topologies.lc_board import lc_knobs, lc_place
 from stripwright.layout.topologies.lc_choices import lc_choices
 from stripwright.layout.topologies.lumped import needs_no_parts
 from stripwright.layout.topologies.options import Options
-from stripwright.synth.networks.lumped import coupled_tanks, usual_tank
+from stripwright.synth.lc_networks import coupled_tanks, usual_tank
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.specification import Specification
 

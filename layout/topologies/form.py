@@ -6,6 +6,7 @@ from typing import Literal
 from stripwright.layout.stock.catalogue import Stock
 
 Avoided = Literal["vias", "parts"]
+PRINTED_IS_SMALL = 1e9  # hertz; above this, filters of parts are tried only for their size
 
 
 @dataclass(frozen=True)

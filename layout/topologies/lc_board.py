@@ -13,6 +13,7 @@ Coils that lie the same way are `coil_spacing` apart.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import si
@@ -94,7 +95,7 @@ def _in_stock(wanted: float, family: Family) -> Knob:
         )
     start = min(max(wanted, least), most)
     stock = tuple(own for own in family.values if start / _REACH <= own <= start * _REACH) or family.values
-    kind = "capacitor" if family.kind == "capacitor" else "inductor"
+    kind: Literal["capacitor", "inductor"] = "capacitor" if family.kind == "capacitor" else "inductor"
     return Knob(kind, min(max(start, stock[0]), stock[-1]), stock[0], stock[-1] * 1.0001, stock=stock)
 
 

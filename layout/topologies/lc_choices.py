@@ -50,7 +50,7 @@ def lc_choices(frame: Frame, options: Options, ladders: tuple[Ladder, ...]) -> I
     farads = [own.farad for ladder in ladders for own in ladder.branches if own.farad]
     tuning = [own.farad for ladder in ladders for own in ladder.branches if own.farad and own.resonator]
     whole = [own for own in needs if own[0].part.startswith("C")]
-    halves = [(replace(own, rms_amps=own.rms_amps / 2), farad / 2, *rest) for own, farad, *rest in whole]
+    halves = [(replace(own, rms_amps=own.rms_amps / 2), farad / 2, at, of) for own, farad, at, of in whole]
     packages = {False: _capacitor_package(frame, whole), True: _capacitor_package(frame, halves)}
     is_paired = is_narrow or packages[True][1] > packages[False][1]
     pairs = [is_paired, not is_paired] if min(tuning or farads, default=0.0) > _LEAST_PAIR else [False]

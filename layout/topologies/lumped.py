@@ -3,20 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from stripwright.base.errors import UnrealisableError
+from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.base.printing import hz
+from stripwright.layout.stock.catalogue import Stock
 from stripwright.layout.topologies.contract import Frame, Topology
+from stripwright.layout.topologies.form import PRINTED_IS_SMALL
 from stripwright.layout.topologies.lc_board import lc_knobs, lc_place
 from stripwright.layout.topologies.lc_choices import HIGHEST, LOWEST, lc_choices
 from stripwright.layout.topologies.options import Options, Stage
 from stripwright.synth.channels import channel_orders
-from stripwright.synth.networks.lumped import lc_ladder, lc_multiplexer
+from stripwright.synth.lc_networks import lc_ladder, lc_multiplexer
 from stripwright.synth.networks.network import IdealNetwork
 from stripwright.synth.order import choose_order
 from stripwright.synth.specification import Approximation, Position, Specification
 
 _EVERY: tuple[Approximation, ...] = ("chebyshev", "butterworth", "elliptic", "inverse-chebyshev", "bessel")
-_PRINTED_IS_SMALL, _NARROWEST = 1e9, 0.08
+_NARROWEST = 0.08
 
 
 def _fewer_coils(spec: Specification) -> Position:
@@ -33,9 +35,8 @@ def _orders(spec: Specification, order: int) -> tuple[int, ...]:
 
 def network(spec: Specification, order: int, options: Options) -> IdealNetwork:
     if spec.channels:
-        return lc_multiplexer(
-            spec, tuple(own.order or 0 for own in options.stages or ()) or _orders(spec, order)
-        )
+        given = tuple(own.order for own in options.stages or () if own.order)
+        return lc_multiplexer(spec, given if len(given) == len(spec.channels) else _orders(spec, order))
     return lc_ladder(spec, order, options.first or _fewer_coils(spec))
 
 
@@ -43,6 +44,12 @@ def choices(frame: Frame) -> Iterator[Options]:
     spec, options, refusals = frame.spec, frame.options, []
     ways = [replace(options, first=options.first or own) for own in (_fewer_coils(spec), "series", "shunt")]
     if spec.channels:
+        if any(
+            own.topology not in (None, "lumped") or own.options != Options() for own in options.stages or ()
+        ):
+            raise InputError(
+                "the channels of a `lumped` multiplexer take no topology or options of their own"
+            )
         ways = [replace(options, stages=tuple(Stage("lumped", own) for own in _orders(spec, frame.order)))]
     for own in (unique := dict.fromkeys(ways)):
         try:
@@ -60,8 +67,10 @@ def needs_no_parts(frame: Frame) -> str:
         return f"it needs {form.avoid[0]}, which `avoid` rules out"
     if not LOWEST <= spec.passband[0] <= spec.passband[-1] <= HIGHEST:
         return f"filters of parts are made from {hz(LOWEST)} to {hz(HIGHEST)}"
-    if spec.passband[0] > _PRINTED_IS_SMALL and not (form.max_size or form.minimise == "size"):
-        return f"above {hz(_PRINTED_IS_SMALL)} parts are tried only by name, or where the size is limited"
+    if spec.passband[0] > PRINTED_IS_SMALL and not (
+        form.max_size or form.minimise == "size" or form.stock != Stock()
+    ):
+        return f"above {hz(PRINTED_IS_SMALL)} parts are tried only by name, or where the size is limited"
     return ""
 
 

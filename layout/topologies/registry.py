@@ -48,7 +48,7 @@ def alternatives(spec: Specification, but: str = "") -> str:
     if others:
         return "Topologies to try: " + "; ".join(others) + "."
     if candidates(spec):
-        return "No other topology realises it; `stripwright synth` gives its LC ladder."
+        return "No other topology realises it."
     known = dict.fromkeys(
         name for each in all_topologies().values() for name in each.realises.get(spec.response, ())
     )

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from stripwright.base.errors import InputError
 from stripwright.layout.board.model import Port
 from stripwright.layout.parts.joints import TOUCHING
 from stripwright.layout.parts.model import Part, Strip
@@ -64,7 +65,12 @@ def _staged(
         composition.prefixes, composition.shares(spec, stages), stages, strict=False
     ):
         share = replace(share, order=stage.order or share.order, require=())
-        yield prefix, topology_for(stage.topology or "", share, stage.options), share, stage
+        topology = topology_for(stage.topology or "", share, stage.options)
+        if topology.is_lumped:
+            raise InputError(
+                f"{topology.name} cannot be one stage or channel. Give `topology: lumped` for the whole."
+            )
+        yield prefix, topology, share, stage
 
 
 def _order(topology: Topology, spec: Specification) -> int:

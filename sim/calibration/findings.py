@@ -31,7 +31,7 @@ def warnings(result: Calibration) -> Iterator[str]:
     unseen = (deviation > 0.9 * unknowns.spread) & (np.abs(result.x) < deviation)
     if silent := [name for k, name in enumerate(NAMES) if unseen[k] and k not in tangled]:
         yield f"the data add little to the stated {_listed(silent)}"
-    outside = np.abs(result.x) > COVERAGE * unknowns.spread
+    outside = (np.abs(result.x) > COVERAGE * unknowns.spread)[: len(NAMES)]
     if outside.any():
         yield (
             f"the data put {_listed([NAMES[k] for k in np.flatnonzero(outside)])} outside the tolerance, and "
@@ -41,7 +41,7 @@ def warnings(result: Calibration) -> Iterator[str]:
         yield "only magnitudes were fitted, since the phases are missing or fit no delay"
     for port in (fit.data.port + 1 for fit in result.fits if fit.data.turned):
         yield f"the data fit best with the analyser's port 1 on the board's port {port}, and are taken so"
-    if unknowns.board.chips:
+    if unknowns.board.chips and not unknowns.of_parts:
         yield (
             "the capacitors are taken at their stated values, so their error is blamed on the laminate; "
             "take the next board's from the same reel"

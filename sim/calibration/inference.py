@@ -24,7 +24,7 @@ from stripwright.sim.calibration.recognition import (
     require_transmission,
 )
 from stripwright.sim.calibration.touchstone import Measurement
-from stripwright.sim.calibration.unknowns import COVERAGE, ER, HEIGHT, Unknowns
+from stripwright.sim.calibration.unknowns import COVERAGE, ER, HEIGHT, PARTS, Unknowns
 from stripwright.substrates.model import Fab, Substrate
 
 _LEAST_POINTS, _MOST_POINTS = 15, 500
@@ -60,6 +60,7 @@ class Calibration:
         """Plus or minus, on each unknown."""
         loss = _SOLVER_LOSS + 0.05 * self.unknowns.substrate(self.x).loss_tangent
         solver = [_SOLVER_FREQUENCY / -self.slide_by_er, _SOLVER_HEIGHT, loss, _SOLVER_ETCH]
+        solver += [2 * _SOLVER_FREQUENCY] * (len(self.x) - len(solver))
         # Where the data add nothing to the prior, neither does the solver's error.
         variance = np.diag(self.covariance)
         learnt = np.clip(1 - variance / (self.unknowns.spread**2 + self.x**2), 0, 1)
@@ -84,11 +85,13 @@ def calibrate(
     refine: float = 1.0,
     progress: Callable[[str], None] = lambda _: None,
     offset: float = 0.0,
+    of_parts: bool = False,
 ) -> Calibration:
     """`board` is the finished copper that was meant, from artwork grown by its substrate's `etch`.
 
     `passbands` are those that it was designed for, if they are known. The measurement's first port is the
     common one of a multiplexer, of which it may hold any channels in any order. `offset` is the mesh's.
+    In a filter `of_parts`, each part's value is unknown too.
     """
     if not 2 <= measurement.s.shape[1] <= len(board.ports):
         raise InputError(
@@ -96,24 +99,25 @@ def calibrate(
             "Give --port for each of the board's, or --measured-ports."
         )
     if measurement.may_be_swapped:
+        rest = fab, passbands, refine, progress, offset, of_parts
         try:
-            return calibrate(
-                board, replace(measurement, may_be_swapped=False), fab, passbands, refine, progress, offset
-            )
+            return calibrate(board, replace(measurement, may_be_swapped=False), *rest)
         except InputError as refusal:
             with suppress(InputError):
-                return calibrate(board, measurement.swapped(), fab, passbands, refine, progress, offset)
+                return calibrate(board, measurement.swapped(), *rest)
             raise refusal from None
     paths = [_selected(measurement.between([1, port])) for port in range(2, 1 + measurement.s.shape[1])]
     for data in paths:
         require_band(data.window, passbands, board)
     band = np.concatenate([data.frequencies for data in paths])
-    unknowns = Unknowns.of(board, fab, float(f"{(band.min() + band.max()) / 2:.3g}"))
+    unknowns = Unknowns.of(board, fab, float(f"{(band.min() + band.max()) / 2:.3g}"), of_parts)
     progress("full-wave sweep 1")
     model = stated = Model(unknowns, np.zeros(len(unknowns.steps)), band, refine, offset)
     paths, slide = _placed(paths, stated)
     by_er = stated.slide_by_er(paths[0].frequencies * np.exp(-slide), paths[0].port)
-    x = np.clip(np.where(np.arange(len(model.x)) == ER, slide / by_er, 0), unknowns.low, unknowns.high)
+    x = np.zeros(len(model.x))
+    x[PARTS if of_parts else ER] = np.expm1(-slide) if of_parts else slide / by_er
+    x = np.clip(x, unknowns.low, unknowns.high)
     fits: Sequence[Fit] = ()
     sweeps, unsettled = 1, []
     for _ in range(_ROUNDS):

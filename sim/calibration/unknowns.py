@@ -1,4 +1,4 @@
-"""The four unknowns of a board, and what was believed of them before it was measured."""
+"""The unknowns of a board, and what was believed of them before it was measured."""
 
 from dataclasses import dataclass, replace
 
@@ -6,12 +6,13 @@ import numpy as np
 
 from stripwright.base.arrays import Floats
 from stripwright.layout.board.etching import etched
-from stripwright.layout.board.model import Board
+from stripwright.layout.board.model import Board, Chip
 from stripwright.layout.board.rules import measure
 from stripwright.substrates.model import Fab, Substrate
 
 NAMES = ("er", "height", "loss tangent", "etch")
 ER, HEIGHT, LOSS, ETCH = range(4)
+PARTS = slice(len(NAMES), -1)
 COVERAGE = 2.0  # a tolerance, and an uncertainty, is this many standard deviations
 
 _UNSTATED_ER, _UNSTATED_HEIGHT = 0.05, 0.10
@@ -21,7 +22,10 @@ _FREEDOM = 3  # of the priors' Student distribution, whose long tails let clear 
 
 @dataclass(frozen=True)
 class Unknowns:
-    """A vector `x` holds ln(er) and ln(height) over their stated values, and changes of loss and etch."""
+    """A vector `x` holds ln(er) and ln(height) over their stated values, and changes of loss and etch.
+
+    In a filter of parts, the share by which each part is off follows, and last that of the coils' loss.
+    """
 
     board: Board  # its substrate has er and loss at the measured band
     spread: Floats  # standard deviations
@@ -30,7 +34,7 @@ class Unknowns:
     steps: Floats  # a usual move of each, in which the fit counts
 
     @classmethod
-    def of(cls, board: Board, fab: Fab, frequency: float) -> "Unknowns":
+    def of(cls, board: Board, fab: Fab, frequency: float, of_parts: bool = False) -> "Unknowns":
         stated = board.substrate.at(frequency)
         stated = replace(
             stated,
@@ -46,13 +50,23 @@ class Unknowns:
             0.5 * stated.loss_tangent + 0.003,  # it also takes up rough or plated copper
             (fab.etch_tolerance or Fab.etch_tolerance) / 2,
         ]
-        return cls(
+        found = cls(
             replace(board, substrate=stated),
             np.array(tolerances) / COVERAGE,
             np.array([max(-0.5, -np.log(stated.er) - 1e-9), -0.35, -stated.loss_tangent - 1e-12, -0.3 * gap]),
             np.array([0.5, 0.35, 0.1, 0.3 * strip]),
             np.array([0.02, 0.04, 0.002, min(strip, gap) / 20]),
         )
+        if not of_parts:
+            return found
+        rows = [(own.tolerance / COVERAGE, -0.6, 1.5, 0.02) for own in board.chips] + [(0.2, -0.7, 4.0, 0.1)]
+        return cls(
+            found.board, *np.hstack([[found.spread, found.low, found.high, found.steps], np.transpose(rows)])
+        )
+
+    @property
+    def of_parts(self) -> bool:
+        return len(self.steps) > len(NAMES)
 
     def substrate(self, x: Floats) -> Substrate:
         stated = self.board.substrate
@@ -65,7 +79,11 @@ class Unknowns:
 
     def made(self, x: Floats) -> Board:
         """The board as it came from the maker."""
-        return etched(replace(self.board, substrate=self.substrate(x)), float(x[ETCH]))
+        board = replace(self.board, substrate=self.substrate(x))
+        if self.of_parts:
+            chips = (_off(own, by, x[-1]) for own, by in zip(board.chips, x[PARTS].tolist(), strict=True))
+            board = replace(board, chips=tuple(chips))
+        return etched(board, float(x[ETCH]))
 
     def surprise(self, x: Floats) -> Floats:
         """Residuals whose squares sum to -2 ln(prior)."""
@@ -86,3 +104,9 @@ class Unknowns:
         cost -= steps @ pull
         weights = np.exp(cost.min() - cost)
         return (steps.T * weights) @ steps / weights.sum()
+
+
+def _off(chip: Chip, share: float, loss: float) -> Chip:
+    factor = float(1 + loss * (chip.kind == "inductor"))
+    losses = {name: factor * getattr(chip, name) for name in ("ohm", "skin_ohm", "shunt_siemens")}
+    return replace(chip, **losses).with_value(chip.value * (1 + share))

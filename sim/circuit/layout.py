@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
+from stripwright.base.dimensions import is_length
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.boxing import ON_WALL, room_needed
 from stripwright.layout.board.model import Artwork, Board, Chip, Port, Via, references
@@ -15,8 +16,10 @@ from stripwright.layout.parts.housing import fed_from_walls, require_buildable
 from stripwright.layout.parts.lining_up import lined_up
 from stripwright.layout.parts.model import Part
 from stripwright.layout.stock.catalogue import LIBRARY
+from stripwright.layout.stock.family import Family
 from stripwright.layout.topologies.contract import Dimensions, Frame, Topology
 from stripwright.layout.topologies.feeds import feed_length
+from stripwright.layout.topologies.loading import capacitors, package_of
 from stripwright.sim.circuit.model import Circuit
 from stripwright.sim.circuit.of_parts import embedding, with_parts
 from stripwright.sim.embedding import Embedding
@@ -39,6 +42,9 @@ class Layout:
 
     def _placed(self, dimensions: Dimensions) -> list[Part]:
         frame, parts = self.frame, list(self.topology.place(self.frame, dimensions))
+        parts.sort(
+            key=lambda own: own.kind if isinstance(own, Chip) and own.kind != "capacitor" else ""
+        )  # as stored
         # Walls and a pour run along x and y, and so must the filter within them.
         may_slant = self.topology.slants and not frame.laminate.walls and not frame.pour
         return lined_up(parts, may_slant) if frame.form.in_line else parts
@@ -119,13 +125,27 @@ class Layout:
 
     def restocked(self, home: Dimensions) -> Callable[[Dimensions], list[Chip]]:
         """The parts of a lumped filter for any values, out of their places."""
-        chips = [part for part in self.parts(home) if isinstance(part, Chip)]
-        makers = {
-            name.lower(): (own.get(LIBRARY) or own[chip.package]).part
+        families = self.families(home)
+        return lambda dimensions: [own.part(dimensions[name]) for name, own in families.items()]
+
+    def families(self, dimensions: Dimensions) -> dict[str, Family]:
+        """Of a lumped filter's parts, by their dimensions' names."""
+        chips = [part for part in self.parts(dimensions) if isinstance(part, Chip)]
+        return {
+            name.lower(): own.get(LIBRARY) or own[chip.package]
             for name, chip in zip(references(chips), chips, strict=True)
             for own in [self.frame.families[chip.kind]]
         }
-        return lambda dimensions: [part(dimensions[name]) for name, part in makers.items()]
+
+    def stock(self, name: str, dimensions: Dimensions) -> tuple[float, ...]:
+        """The values that are sold of the part that this dimension is."""
+        if is_length(name):
+            return ()
+        return (
+            self.families(dimensions)[name]
+            if self.topology.is_lumped
+            else capacitors(self.frame, package_of(self.frame))
+        ).values
 
     def characteristic(self, frequencies: Floats) -> Callable[[Dimensions], Complexes]:
         """S11/S21 without loss, as a function of the dimensions."""

@@ -31,6 +31,10 @@ class PartStress:
     amps: tuple[float, float]
     watts: tuple[float, float]
 
+    @property
+    def ratings(self) -> list[tuple[str, tuple[float, float]]]:
+        return [("voltage", self.volts), ("current", self.amps), ("heat", self.watts)]
+
 
 @dataclass(frozen=True)
 class Stress:

@@ -49,7 +49,7 @@ def power_doubts(found: Stress) -> Iterator[tuple[bool, str]]:
             ),
         )
     for part in found.parts:
-        for (own, rated), unit in ((part.volts, "V"), (part.amps, "A"), (part.watts, "W of heat")):
+        for (_, (own, rated)), unit in zip(part.ratings, ("V", "A", "W of heat"), strict=True):
             if own > rated > 0:
                 yield (
                     True,

@@ -45,8 +45,8 @@ class Made:
             return etched(board, -change / 2)
         if variable.cause == "temperature":
             growth = 1 + (laminate.expansion or 0.0) * change
-            chips = tuple(own.warmer(change) for own in board.chips)
-            return _enlarged(replace(board, substrate=laminate.warmer(change), chips=chips), growth)
+            warm = tuple(own.warmer(change) for own in board.chips)
+            return _enlarged(replace(board, substrate=laminate.warmer(change), chips=warm), growth)
         if variable.part < 0:
             return replace(board, substrate=changed(laminate, variable.cause, change))
         part = self.parts[variable.part]

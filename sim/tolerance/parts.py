@@ -33,7 +33,7 @@ class PartsBatch(Batch):
         self._owners = np.array([[own.part == k for k in places] for own in variables]).reshape(
             -1, len(places)
         )
-        self._others = np.flatnonzero(~self._owners.any(axis=1))
+        self._others = np.flatnonzero(~self._owners.any(axis=1)).tolist()
         self._models: dict[tuple[bytes, bool], tuple[Embedding, Complexes]] = {}
 
     def frequencies(self, per_ripple: int = 12) -> Floats:

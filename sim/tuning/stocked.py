@@ -31,8 +31,9 @@ def stocked(optimiser: Optimiser, start: Floats, bounds: Bounds, stock: Stock, s
         return float(np.ptp(_near(stock[k], point.x[k], 2)))
 
     strengths = np.diag(_metric(point)) ** 0.5
+    half = (len(sold) + 1) // 2
     sold.sort(key=lambda k: -strengths[k] * spacing(k))
-    for group in filter(len, np.array_split(sold, 2)):
+    for group in filter(len, (sold[:half], sold[half:])):
         point = _least(optimiser, _likeliest(point, group, stock, (low, high)))
         low[group] = high[group] = point.x[group]
         point = optimiser.best(point.x, (low, high), steps // 2) if (low < high).any() else point

@@ -11,7 +11,7 @@ from stripwright.base.printing import hz, si, table
 from stripwright.engine.calibration import Study
 from stripwright.sim.calibration.fit import Fit
 from stripwright.sim.calibration.passband import centre, offset, width
-from stripwright.sim.calibration.unknowns import COVERAGE, ETCH, LOSS
+from stripwright.sim.calibration.unknowns import COVERAGE, ETCH, LOSS, PARTS
 from stripwright.substrates.keys import substrate_yaml
 
 _OTHER_CAUSES = (
@@ -30,6 +30,7 @@ def summary(study: Study, output: Path) -> str:
         f"{study.subject.name}: {len(f)} points from {hz(f.min())} to {hz(f.max())}, "
         f"fitted in {result.sweeps} full-wave sweep{'s' * (result.sweeps > 1)}",
         _values(study),
+        *([table(part_rows(study), "  ")] if result.unknowns.of_parts else []),
         *(
             table(list(rows), "  ")
             for fit, stated in zip(result.fits, result.as_stated, strict=True)
@@ -112,9 +113,52 @@ def _fixture_rows(study: Study, fit: Fit) -> Iterator[tuple[str, str]]:
     yield "Left over", f"{fit.unexplained:.3f} rms in {traces}, beside noise of {fit.noise:.3f}"
 
 
+def part_rows(study: Study) -> list[tuple[str, ...]]:
+    result, board = study.result, study.subject.board
+    rows: list[tuple[str, ...]] = [("Part", "Stated", "Fitted (±2σ)", "Change", "")]
+    for name, chip, off, doubt in zip(
+        board.references, board.chips, result.x[PARTS], result.uncertainty[PARTS], strict=True
+    ):
+        fitted = f"{si(chip.value * (1 + off), chip.unit, 3)} ± {doubt * 100:.1f} %"
+        rows.append(
+            (
+                name,
+                chip.label,
+                fitted,
+                f"{off * 100:+.1f} %",
+                "outside its tolerance" * bool(abs(off) - doubt > chip.tolerance),
+            )
+        )
+    return [*rows, ("Coils' loss", "", "", f"{result.x[-1] * 100:+.0f} %", "")]
+
+
+def mending_words(study: Study) -> Iterator[str]:
+    if not (found := study.mending):
+        return
+    stated = dict(zip(study.subject.board.references, study.subject.board.chips, strict=True))
+    if all(own.met for own in found.before):
+        yield "This board meets its specification, so no part need be changed."
+        return
+    for name, chip in found.changes.items():
+        how = "".join(f" ({text})" for text in (chip.sold.winding, chip.sold.number) if text)
+        is_same = chip.label == stated[name].label
+        yield (
+            f"Change {name} "
+            + (f"for a true {chip.label}" if is_same else f"from {stated[name].label} to {chip.label}")
+            + f"{how}."
+        )
+    then = "With that" if found.changes else "No change of a part helps, and"
+    if missed := [own for own in found.after if not own.met]:
+        yield f"{then} the {missed[0].name} is still missed, by {-missed[0].margin:.2g} {missed[0].unit}."
+    else:
+        yield "With that the board meets its specification, if each new part has its nominal value."
+
+
 def _next_board(study: Study, output: Path) -> Iterator[str]:
     found, design = study.substrate, study.subject.design
-    if design and found.circuit_error_for:
+    if study.mending:
+        yield from mending_words(study)
+    elif design and found.circuit_error_for:
         yield f"For the next board, from the same batch and process, build again with --substrate {output}"
         yield (
             f"The circuit model puts this {design.topology} filter {abs(found.circuit_error) * 100:.2f} % "

@@ -51,7 +51,7 @@ def _changed(parts: Sequence[Part], nudged: Sequence[Part]) -> Iterator[Measure]
             yield one.start, one.end
         elif isinstance(one, Fan) and isinstance(other, Fan) and abs(one.angle - other.angle) > 1e-10:
             yield from pairwise(one.corners[1:-1])
-        elif isinstance(one, Chip) and isinstance(other, Chip) and one.farad != other.farad:
+        elif isinstance(one, Chip) and isinstance(other, Chip) and one.value != other.value:
             yield from pairwise(complex(*corner) for corner in one.body().exterior.coords)
 
 

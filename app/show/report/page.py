@@ -7,12 +7,15 @@ from stripwright.base.printing import hz, mm, si
 from stripwright.engine.design import BuiltFilter
 from stripwright.layout.board.model import Board
 from stripwright.layout.export.fabrication_note import finish_words
+from stripwright.layout.export.parts_lists import description as part_description
+from stripwright.layout.export.parts_lists import grouped
 from stripwright.show.report.charts import charts_of
 from stripwright.show.report.content import Heading, dimension_table, render
 from stripwright.show.report.dimensioned import dimensioned
 from stripwright.show.report.moves import moves_picture
 from stripwright.show.report.ordered import ordered_section
 from stripwright.show.report.picture import board_picture
+from stripwright.show.report.schematic import schematic_picture
 from stripwright.show.report.section import section_of
 from stripwright.show.report.steps import steps_to
 from stripwright.show.report.tolerances import tolerances_of
@@ -56,8 +59,9 @@ def report_html(
         subject="Artwork",
         picture=picture,
         moves=moves,
+        schematic=schematic_picture(design.board, design.fab),
         view="Finished copper, seen from the copper side."
-        + " Mirror-image parts share one dimension." * (not moves),
+        + " Mirror-image parts share one dimension." * (not moves and not design.board.has_coils),
         dimensions=[] if moves else dimension_table(design.dimensions, picture.measures),
         section=section_of(design.board.substrate, design.board.ports[0].width),
         method=_TUNING[DRAWN if moves else design.tuning],
@@ -124,9 +128,8 @@ def _fabrication_rows(design: BuiltFilter, compensation: str) -> Iterator[tuple[
     if drills := Counter(mm(via.drill) for via in board.artwork.vias):
         holes = ", ".join(f"{count} × Ø {size}" for size, count in drills.items())
         yield "Holes", f"{holes}, plated, to ground, placed to ±{si(fab.via_tolerance, 'm', 3)}"
-    if chips := Counter(f"{si(chip.farad, 'F')} {chip.package}" for chip in board.chips):
-        parts = ", ".join(f"{count} × {chip}" for chip, count in chips.items())
-        yield "Capacitors", f"{parts}, high-Q C0G. They tune the filter: fit no other value."
+    for names, chip in grouped(board):
+        yield ", ".join(names), f"{chip.label}, {chip.package}. {part_description(chip)}."
     yield "Ground", "An unbroken plane under the whole filter."
     substrate = board.substrate
     if substrate.mask:
@@ -143,4 +146,7 @@ def _fabrication_rows(design: BuiltFilter, compensation: str) -> Iterator[tuple[
         if substrate.enclosure
         else "None. Before you box it, run check with --enclosure.",
     )
-    yield "Not modelled", "The connectors themselves."
+    yield (
+        "Not modelled",
+        "The connectors themselves." + " Coupling between coils is only estimated." * board.has_coils,
+    )

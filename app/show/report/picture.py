@@ -121,7 +121,7 @@ def board_picture(board: Board, measures: Mapping[str, Measure]) -> Picture:
     shapes = (
         *(("copper", COPPER, island) for island in artwork.copper),
         *(("hole", svg.INK, hole) for hole in holes),
-        *(("capacitor", CHIP, chip.body()) for chip in board.chips),
+        *((chip.kind, CHIP, chip.body()) for chip in board.chips),
     )
     labels = tuple((f"P{number}", port.at, port.facing) for number, port in enumerate(board.ports, 1))
     return Picture(artwork.outline, LAMINATE, shapes, labels, measures)

@@ -19,6 +19,11 @@ def steps_to(
     topology: Topology | None = None,
 ) -> list[Step]:
     """From the specification to the ideal lines."""
+    if network.ladders:
+        return [
+            *(_lumped_steps(spec, order, first or "series")[:2] if not spec.channels else ()),
+            Step("Ideal parts, before tuning", sections_text(network)),
+        ]
     if spec.channels:
         return [
             Step(f"Channel {number}: ideal lines, before it is joined", sections_text(own))

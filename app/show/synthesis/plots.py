@@ -75,7 +75,7 @@ def _passband_view(synthesis: Synthesis, limits: tuple[float, float]) -> tuple[f
 def comparison_figure(study: Study) -> Figure:
     """The ladder against ideal lines, past the lines' first spurious passband."""
     synthesis, spec = study.synthesis, study.synthesis.specification
-    if study.lines is None:
+    if study.lines is None or not study.lines.network.sections:
         raise InputError("there are no lines to compare the ladder with; give a `topology`, or --topology")
     network = study.lines.network
     longest = max(network.sections, key=lambda section: section.degrees / section.at_hz)

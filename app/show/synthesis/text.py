@@ -216,7 +216,11 @@ def couplings_text(network: IdealNetwork) -> str:
 
 
 def sections_text(network: IdealNetwork, equivalents: bool = False) -> str:
-    return table([_section(section, equivalents) for section in network.sections])
+    rows = [_section(section, equivalents) for section in network.sections]
+    for own in (branch for ladder in network.ladders for branch in ladder.branches):
+        values = [si(value, unit) for value, unit in ((own.henry, "H"), (own.farad, "F")) if value]
+        rows.append([own.position, f" in {own.resonator} with ".join(values)])
+    return table(rows)
 
 
 def _section(section: Section, equivalents: bool) -> list[str]:

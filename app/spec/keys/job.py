@@ -26,6 +26,7 @@ from stripwright.spec.keys.band import BANDWIDTH, FREQUENCY, PASSBAND
 from stripwright.spec.keys.form import FORM_FIELDS, items_of
 from stripwright.spec.keys.names import APPROXIMATIONS, RESPONSES
 from stripwright.spec.keys.options import IMPEDANCE, OPTION_FIELDS, ORDER, TOPOLOGY, read_fixed
+from stripwright.spec.keys.parts import PART_FIELDS
 from stripwright.spec.keys.reject import REJECT
 from stripwright.spec.keys.require import REQUIRE
 from stripwright.spec.keys.service import SERVICE_FIELDS
@@ -144,6 +145,11 @@ FIELDS = {
         "Choices that are otherwise left to the topology.",
         "option",
     ),
+    "parts": Field(
+        Kind(lambda node, key: read_fields(node, PART_FIELDS, key), mapping_schema(PART_FIELDS)),
+        "The capacitors and coils that may be used.",
+        "components, stock",
+    ),
     "fixed": Field(
         Kind(read_fixed, {"type": "object", "additionalProperties": {"type": ["string", "number"]}}),
         "Dimensions held by name, such as gap1: 0.2 mm or c1: 1.5 pF.",
@@ -187,6 +193,7 @@ HINTS = {
         ("fab", FAB_FIELDS),
         ("substrate", SUBSTRATE_FIELDS),
         ("options", OPTION_FIELDS),
+        ("parts", PART_FIELDS),
     )
     for spelling, key in key_spellings(fields).items()
     if key not in ("source", "base")

@@ -27,6 +27,7 @@ from stripwright.synth.specification import MAX_ORDER
 
 IMPEDANCE = quantity(units.parse_impedance, "50 ohm", ("1 ohm", "1000 ohm"))
 _DIMENSION = quantity(units.parse_length, "2 mm", ("0.1 um", "1000 mm"), bare=False)
+_YES_OR_NO = choice({"yes": "true, on", "no": "false, off"})
 _BY_UNIT = {
     "mm": _DIMENSION,
     "pF": quantity(units.parse_capacitance, "1.5 pF", ("1 fF", "1000 nF"), bare=False),
@@ -88,9 +89,21 @@ OPTION_FIELDS: dict[str, Field] = {
     "resonator_impedance": Field(or_auto(IMPEDANCE), "Impedance of the resonators.", "resonator Z"),
     "feed_length": Field(or_auto(_DIMENSION), "Length of each feed line."),
     "capacitor_package": Field(
-        or_auto(choice({"0201": "201", "0402": "402", "0603": "603", "0805": "805"})),
-        "Inch size code of a comb's capacitors.",
+        or_auto(choice({"0201": "201", "0402": "402", "0603": "603", "0805": "805", "1206": "3216"})),
+        "Inch size code of the capacitors alone.",
         "package, capacitor size",
+    ),
+    "coils": Field(
+        Kind(
+            lambda node, key: tuple(text_of(own, key) for own in items_of(node)),
+            {"type": ["array", "string"]},
+        ),
+        "The family of each coil from port 1, or one for all: such as 0805, air-5mm, T50-6 or printed.",
+        "coil, inductors",
+    ),
+    "paired": Field(
+        or_auto(Kind(lambda node, key: _YES_OR_NO.read(node, key) == "yes", {"type": ["boolean", "string"]})),
+        "Whether each capacitor that sets a frequency is two in parallel.",
     ),
     "medium": Field(
         or_auto(choice({"microstrip": "pcb", "bars": "bar, rectangular bars"})),

@@ -18,6 +18,11 @@ let justTyped = "";
 /** @param {Element} control */
 const isTyped = (control) => control.matches("input:not([type])");
 
+/** A part's slider counts through the values that are sold.
+ * @param {HTMLElement} control
+ * @returns {number[] | undefined} */
+const stockOf = (control) => (control.dataset.stock ? JSON.parse(control.dataset.stock) : undefined);
+
 /** The id of the gesture that a change of this control belongs to. @param {Element} control */
 export function gestureOf(control) {
   const hasPaused = !isPressed && !isTyped(control) && Date.now() - gesture.time > PAUSE;
@@ -35,7 +40,9 @@ function showValues() {
   const kept = new Set(outbox.map(({ control }) => control));
   for (const each of document.querySelectorAll("[data-value]")) {
     const control = /** @type {HTMLInputElement} */ (each);
-    const value = control.dataset.value ?? "";
+    const stated = control.dataset.value ?? "";
+    const misses = stockOf(control)?.map((own) => Math.abs(own - Number(stated)));
+    const value = misses ? String(misses.indexOf(Math.min(...misses))) : stated;
     if (kept.has(control.id) || (control.id === gesture.control && control.matches(OF_THE_DOCUMENT)))
       continue;
     if (control.type === "checkbox") control.checked = Boolean(value);
@@ -78,7 +85,8 @@ function onInput(event) {
   // To click on a lock straight from typing its value is to lock that value, though typing has done so already.
   if (control.matches(".lock") && justTyped === control.id.replace("lock-", "size-")) control.checked = true;
   justTyped = "";
-  const value = control.type === "checkbox" ? (control.checked ? "on" : "") : control.value;
+  const typed = String(stockOf(control)?.[Number(control.value)] ?? control.value);
+  const value = control.type === "checkbox" ? (control.checked ? "on" : "") : typed;
   const isOneStep = control.matches("select, [type=checkbox]");
   if (isOneStep) endGesture();
   const action = { ...JSON.parse(control.dataset.do ?? ""), value };

@@ -14,6 +14,7 @@ from stripwright.show.report.charts import charts_of
 from stripwright.show.report.content import Heading, dimension_table
 from stripwright.show.report.dimensioned import dimensioned, with_edges
 from stripwright.show.report.page import heading_of
+from stripwright.show.report.schematic import schematic_picture
 from stripwright.show.report.smith import smith_svg
 from stripwright.show.report.sweeps import least_return_loss, levels_of, overlaid, worst_of
 from stripwright.show.titles import dimension_title, in_order, laminate_titles
@@ -68,6 +69,7 @@ def _artwork(storage: Storage, record: str) -> dict[str, Markup]:
     ]
     return {
         "picture": fragment("results", "artwork", picture=picture),
+        "schematic": schematic_picture(design.board, design.fab),
         "dimensions": fragment("results", "dimensions", rows=rows),
     }
 

@@ -1,5 +1,6 @@
 """The Tune view: a design with the specification's locks laid over its dimensions."""
 
+import json
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -14,6 +15,7 @@ from stripwright.show.report.chart import Axis
 from stripwright.show.report.charts import charts_of
 from stripwright.show.report.dimensioned import with_edges
 from stripwright.show.report.picture import board_picture
+from stripwright.show.report.schematic import schematic_picture
 from stripwright.show.report.sweeps import overlaid, response_chart
 from stripwright.show.titles import dimension_title, in_order
 from stripwright.workbench.document.locks import Lock, in_units, is_same_structure, locks_in
@@ -26,7 +28,7 @@ from stripwright.workbench.words import sentence
 
 _STEPS = 100  # of a slider, to each side
 # A resonator's length moves the band by as much as it moves itself. Gaps and widths act less.
-_REACH_OF_LENGTHS, _REACH = 0.1, 0.5
+_REACH_OF_LENGTHS, _REACH, _OF_STOCK = 0.1, 0.5, 2.5
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Knob:
     built: float  # in `unit`
     unit: str
     lock: Lock | None
+    stock: tuple[float, ...] = ()  # the values that are sold, through which its slider steps
 
     @property
     def value(self) -> float:
@@ -48,6 +51,13 @@ class Knob:
     @property
     def slider(self) -> dict[str, str]:
         """The size as built is one of its stops."""
+        if self.stock:
+            return {
+                "min": "0",
+                "max": str(len(self.stock) - 1),
+                "step": "1",
+                "data-stock": json.dumps(self.stock),
+            }
         is_resonant = ("length" in self.name or "radius" in self.name) and self.name != "feed_length"
         reach = self.built * (_REACH_OF_LENGTHS if is_resonant else _REACH)
         decade = 10.0 ** max(-4, math.floor(math.log10(reach / _STEPS + 1e-9)))
@@ -69,6 +79,7 @@ def tune(scene: Scene) -> Markup:
             in_units(name, size),
             unit_of(name),
             locks.get(name),
+            _stock(design, name),
         )
         for name, size in in_order(design.dimensions).items()
     ]
@@ -90,6 +101,16 @@ def tune(scene: Scene) -> Markup:
         fault=f"{faults[0]} The drawings leave that move out." if faults else "",
         **drawn,
     )
+
+
+def _stock(design: BuiltFilter, name: str) -> tuple[float, ...]:
+    built = design.dimensions[name]
+    near = (
+        own
+        for own in design.lines.stock(name, design.dimensions)
+        if built / _OF_STOCK < own < built * _OF_STOCK
+    )
+    return tuple(sorted({in_units(name, own) for own in (*near, built)})) * (unit_of(name) != "mm")
 
 
 def _changes(scene: Scene) -> list[str]:
@@ -114,7 +135,7 @@ def _drawn(
     picture = with_edges(board_picture(board, {}), design.lines, {**design.dimensions, **dict(moves)}, board)
     return {
         "chart": fragment("controls", "plot", chart=overlaid(chart, others)),
-        "picture": fragment("results", "artwork", picture=picture),
+        "picture": fragment("results", "artwork", picture=picture) + schematic_picture(board, design.fab),
     }
 
 

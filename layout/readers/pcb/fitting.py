@@ -54,7 +54,7 @@ class Fitting:
             if not chip.is_fitted or _NOT_FITTED.fullmatch(chip.value):
                 omitted.append(Omission(f"{chip.name}, which is left open", body))
             elif known and is_square and touches.all():
-                found[f"{chip.name} {chip.value}"] = chip_between(one, other, chip.width, *known)
+                found[f"{chip.name} {chip.value}"] = chip_between(one, other, chip.width, *known, chip.model)
             elif known:
                 why = "lies aslant" if touches.all() else "leads out of what is solved"
                 omitted.append(self._unknown(f"{chip.name}, which {why}", body, f"--part {chip.name}=open"))

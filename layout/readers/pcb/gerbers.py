@@ -10,6 +10,7 @@ import shapely
 
 from stripwright.base.errors import InputError
 from stripwright.base.spelling import quoted
+from stripwright.layout.board.chip_file import chip_in
 from stripwright.layout.board.chips import PACKAGES
 from stripwright.layout.board.polygons import xy
 from stripwright.layout.readers.pcb import shapes
@@ -252,10 +253,18 @@ def _listed_chips(files: Mapping[str, str], named: Mapping[Use, list[str]]) -> t
     chips = []
     for name in (name for name in named.get(_DATA, ()) if name.endswith("parts.csv")):
         for row in csv.DictReader(io.StringIO(files[name])):
-            if (package := PACKAGES.get(row.get("Package") or "")) and "X (mm)" in row:
+            model, package = row.get("Model") or "", PACKAGES.get(row.get("Package") or "")
+            sizes = (
+                (own.length, own.width)
+                if model and (own := chip_in(model))
+                else package and (package.span, package.width)
+            )
+            if sizes and "X (mm)" in row:
                 at = complex(float(row["X (mm)"]), float(row["Y (mm)"])) * 1e-3
-                half = package.span / 2 * (1j if float(row["Rotation"]) % 180 else 1)
+                half = sizes[0] / 2 * (1j if float(row["Rotation"]) % 180 else 1)
                 chips.append(
-                    TwoPadPart(row["Designator"], row["Value"], (at - half, at + half), package.width, 0)
+                    TwoPadPart(
+                        row["Designator"], row["Value"], (at - half, at + half), sizes[1], 0, model=model
+                    )
                 )
     return tuple(chips)

@@ -42,7 +42,8 @@ from stripwright.layout.readers.pcb.stackups import kicad_stackup
 
 _MASKS = "F.Mask", "B.Mask"
 _COPPER = re.compile(r"(F|B|In\d+)\.Cu")
-_OWN_CHIP = re.compile(r"(C\d+) ([\d.]+ [fpn]F)")  # as our footprints label a capacitor
+_OWN_CHIP = re.compile(r"([CLR]\d+) ([\d.]+ \S?[FHΩ])")  # as our footprints label a part
+_OWN_COPPER = ("printed wiring", "net tie printed lines")
 _UNSTROKED = 20250210  # from this version on, a zone's fill never has a line round it
 _LISTS_ZONES = 20220914  # from this one on, a via or a pad lists the layers on which a zone joins it
 _MOST_TRACKS = 10_000
@@ -260,11 +261,19 @@ class _Reader:
             shape = shapely.GeometryCollection([*copper.values(), moved(extent(each), turn, at)]).convex_hull
             self.omitted.append(Omission(what, shape or None, self._numbers(self.names), _AS_GERBERS))
         component = Component(
-            reference, item.words[0], at, turn, item.word("layer") == "B.Cu", pads, copper, is_fitted
+            reference,
+            item.words[0],
+            at,
+            turn,
+            item.word("layer") == "B.Cu",
+            pads,
+            copper,
+            is_fitted,
+            item.word("tags") in _OWN_COPPER,
         )
         self.chips += [
-            *filter(None, [chip_on(component, texts.get("value", ""))]),
-            *_own_chips(item, component),
+            *filter(None, [chip_on(component, texts.get("value", ""), texts.get("model", ""))]),
+            *_own_chips(item, component, texts),
         ]
         return component
 
@@ -306,8 +315,8 @@ def _joined(pads: list[Mark], drills: dict[Mark, float], others: list[Mark]) -> 
     return [pads[k] for k in sorted(found)]
 
 
-def _own_chips(item: Item, component: Component) -> Iterator[TwoPadPart]:
-    """The capacitors that one of our own footprints draws and labels."""
+def _own_chips(item: Item, component: Component, texts: dict[str, str]) -> Iterator[TwoPadPart]:
+    """The parts that one of our own footprints draws and labels."""
     turn, at = component.turn, component.at
     bodies = [
         path_of(each)[:-1] * turn + at for each in item.all("fp_poly") if each.word("layer").endswith(".Fab")
@@ -323,5 +332,10 @@ def _own_chips(item: Item, component: Component) -> Iterator[TwoPadPart]:
             k = int(gaps[1::2].sum() < gaps[::2].sum())
             name = f"{component.reference} {found[1]}".removeprefix("REF** ")
             yield TwoPadPart(
-                name, found[2], (middles[k], middles[k + 2]), abs(middles[1 - k] - middles[3 - k]), layer
+                name,
+                found[2],
+                (middles[k], middles[k + 2]),
+                abs(middles[1 - k] - middles[3 - k]),
+                layer,
+                model=texts.get(f"model {found[1].lower()}", ""),
             )

@@ -106,6 +106,7 @@ class TwoPadPart:
     width: float
     layer: int
     is_fitted: bool = True
+    model: str = ""  # as `chip_text` writes it
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,7 @@ class Component:
     pads: tuple[Pad, ...]
     copper: dict[int, shapely.Geometry]  # its own, with its pads, by layer
     is_fitted: bool = True
+    is_copper: bool = False  # by its own word
 
 
 @dataclass(frozen=True)

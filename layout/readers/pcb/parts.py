@@ -1,10 +1,12 @@
 """Chip parts as the solver takes them: a strip with R, L and C in series."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
+from stripwright.layout.board.chip_file import chip_in
 from stripwright.layout.board.chips import PACKAGES
 from stripwright.layout.board.model import Chip, PartKind
 from stripwright.layout.readers.pcb.model import Component, TwoPadPart
@@ -24,7 +26,7 @@ _PREFIXES = {
 _CONNECTOR = re.compile(r"(?<![a-z])(sma|smp|u\.?fl)(?![a-z])|coax|mmcx|bnc|2\.92|connector", re.IGNORECASE)
 _BEYOND_PADS = 1.2
 _KINDS: dict[str, PartKind] = {"C": "capacitor", "L": "inductor", "R": "resistor"}
-_INDUCTOR_OHMS = 0.5
+_INDUCTOR_OHMS, _AS_PRINTED = 0.5, 1e-3
 
 
 def value_of(kind: str, text: str) -> float | None:
@@ -69,17 +71,17 @@ def is_printed(part: Component) -> bool:
         is_joined = len(pads) == 2 and len(shapely.get_parts(copper)) == 1
         if is_joined or copper.area > _BEYOND_PADS * sum(pad.shape.area for pad in pads):
             return True
-    return False
+    return part.is_copper
 
 
-def chip_on(part: Component, value: str) -> TwoPadPart | None:
+def chip_on(part: Component, value: str, model: str = "") -> TwoPadPart | None:
     """If it is soldered on two surface pads."""
     if is_connector(part) or is_printed(part) or len(part.pads) != 2:
         return None
     if part.pads[0].layers != part.pads[1].layers or len(part.pads[0].layers) > 1:
         return None
     ends, width = span_between(*(pad.shape for pad in part.pads))
-    return TwoPadPart(part.reference, value, ends, width, part.pads[0].layers[0], part.is_fitted)
+    return TwoPadPart(part.reference, value, ends, width, part.pads[0].layers[0], part.is_fitted, model)
 
 
 def span_between(one: shapely.Geometry, other: shapely.Geometry) -> tuple[tuple[complex, complex], float]:
@@ -91,8 +93,10 @@ def span_between(one: shapely.Geometry, other: shapely.Geometry) -> tuple[tuple[
     return ends, float(min(np.ptp((each / way).imag) for each in (first, second)))
 
 
-def chip_between(one: complex, other: complex, width: float, kind: str, value: float) -> Chip:
-    """`kind` is C, L or R. The strays are those of the nearest usual package."""
+def chip_between(
+    one: complex, other: complex, width: float, kind: str, value: float, model: str = ""
+) -> Chip:
+    """`kind` is C, L or R. With no `model` of that kind, the strays are those of the nearest usual package."""
     span = abs(other - one)
     package = min(PACKAGES.values(), key=lambda each: abs(each.width - width) + abs(each.span - span))
     farad, henry, ohm = {
@@ -102,6 +106,9 @@ def chip_between(one: complex, other: complex, width: float, kind: str, value: f
     }[kind]
     is_along_x = abs((other - one).real) > abs((other - one).imag)
     middle = complex(round((one + other).real / 2, 9), round((one + other).imag / 2, 9))
+    if model and (stated := chip_in(model)).kind == _KINDS[kind]:
+        stated = stated if abs(stated.value - value) <= _AS_PRINTED * value else stated.with_value(value)
+        return replace(stated, at=middle, axis="x" if is_along_x else "y", length=round(span, 9))
     return Chip(
         middle,
         "x" if is_along_x else "y",
