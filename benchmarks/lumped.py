@@ -2,17 +2,22 @@
 
 python benchmarks/lumped.py jobs
 python benchmarks/lumped.py seeded [SEED [COUNT [TUNE]]]
+python benchmarks/lumped.py openems
 """
 
+import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+import skrf
 import yaml
 
 import stripwright
+from stripwright.layout.export.openems import openems_files
+from stripwright.synth.attenuation import half_power_edges
 from stripwright.synth.coverage import in_passband
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -138,7 +143,40 @@ def run(spec, tune):
     return design.met
 
 
-if __name__ == "__main__":
+def against_openems(spec, top, cell):
+    """Its edge at 3 dB, and its rejections."""
+    design = stripwright.build(spec)
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in openems_files(design.board, top / 20, top, "board", cell).items():
+            (Path(folder) / name).write_bytes(content)
+        subprocess.run(
+            [sys.executable, "board-openems.py", "--threads", "1"],
+            cwd=folder,
+            check=True,
+            capture_output=True,
+        )
+        theirs = skrf.Network(Path(folder) / "board-openems.s2p")
+    curves = (design.sweep.frequencies, design.sweep.insertion_loss), (theirs.f, -theirs.s_db[:, 1, 0])
+    ours, edge = (half_power_edges(design.spec, *own)[0] for own in curves)
+    print(f"{design.name}: the edge is {ours / 1e6:.1f} MHz, and by openEMS {edge / ours - 1:+.2%} from that")
+    for at in (own for each in design.spec.reject for own in dict.fromkeys((each.start, each.stop)) if own):
+        print(f"  at {at / 1e6:.0f} MHz", *(f"{np.interp(at, *own):.1f} dB" for own in curves), flush=True)
+
+
+if __name__ == "__main__" and sys.argv[1:] == ["openems"]:
+    against_openems(example("lumped"), 3e9, 0.1e-3)
+    against_openems(
+        example("lumped")
+        | {
+            "name": "high-pass",
+            "response": "highpass",
+            "passband": "1.2 GHz",
+            "reject": [{"at": "600 MHz", "by": "25 dB"}],
+        },
+        3e9,
+        0.1e-3,
+    )
+elif __name__ == "__main__":
     _, kind, seed, count, tune = [*sys.argv, *["", "jobs", "1", "50", "auto"][len(sys.argv) :]]
     found = [run(spec, tune) for spec in (jobs() if kind == "jobs" else seeded(int(seed), int(count)))]
     print(f"{sum(found)} of {len(found)} are met")

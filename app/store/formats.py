@@ -68,7 +68,7 @@ def formats_by_ending() -> dict[str, str]:
         if ending.endswith(".dxf")
         for unit in DXF_UNITS
     }
-    models = ("-openems.py", "-openems.json", *(f"-openems-{port}.xml" for port in range(1, 5)))
+    models = ("-openems.py", "-openems.json", *(f"-openems-{port}.xml" for port in range(1, 65)))
     return found | {
         ".json": "json",
         ".cir": "spice",

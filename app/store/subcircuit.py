@@ -52,6 +52,8 @@ def _elements(branch: Branch, ends: list[str], number: int, reference: str) -> I
     """The one that is the part itself has its `reference`."""
     values = {"R": branch.ohm, "L": branch.henry, "C": branch.farad}
     values = {letter: value for letter, value in values.items() if value and math.isfinite(value)}
-    nodes = [ends[0], *(f"x{number}_{k}" for k in range(1, len(values))), ends[1]]
+    nodes = [ends[0], *(f"x{number}_{k}" for k in range(1, len(values) + bool(branch.skin[0]))), ends[1]]
+    for letter, value in zip("RL", branch.skin, strict=True) if branch.skin[0] else ():
+        yield f"{letter}k{number} {nodes[-2]} {nodes[-1]} {value:.7g}"
     for k, (letter, value) in enumerate(values.items()):
         yield f"{reference if reference[:1] == letter else f'{letter}s{number}'} {nodes[k]} {nodes[k + 1]} {value:.7g}"

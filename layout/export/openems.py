@@ -107,8 +107,6 @@ def _materials(substrate: Substrate, lines: list[Floats], frequency: float) -> I
 
 def _lumped(number: int, chip: Chip, middle: float) -> dict[str, float]:
     """The element that has the part's reactance at mid-sweep, or a resistor's resistance."""
-    if chip.kind == "inductor":
-        raise InputError("the openEMS model cannot hold an inductor. Solve this board without --openems.")
     if chip.kind == "resistor":
         return {"R": chip.ohm}
     below_resonance = 1 - (2 * np.pi * middle) ** 2 * chip.henry * chip.farad
@@ -120,19 +118,55 @@ def _lumped(number: int, chip: Chip, middle: float) -> dict[str, float]:
     return {"C": chip.farad / below_resonance}
 
 
-def _chip(number: int, chip: Chip, lines: list[Floats], height: float, middle: float) -> list[Element]:
+def _chip(number: int, board: Board, lines: list[Floats], middle: float) -> tuple[list[Element], Element]:
+    """With the source that drives it. openEMS has no coil, so beside one every part is a port."""
+    chip, height = board.chips[number - 1], (board.substrate.depth,) * 2
     axis = "xy".index(chip.axis)
     at, side = _frame(chip.at, axis)
     row = int(np.searchsorted(lines[axis], at))
     (a, b), across = lines[axis][row - 1 : row + 1], (side - chip.width / 2, side + chip.width / 2)
-    slit = _box(axis, (0.9 * a + 0.1 * b, 0.1 * a + 0.9 * b), across, (height, height), 20)
-    part = _box(axis, (a, b), across, (height, height))
-    return [
+    slit = _box(axis, (0.9 * a + 0.1 * b, 0.1 * a + 0.9 * b), across, height, 20)
+    value = {"R": board.impedance} if board.has_coils else _lumped(number, chip, middle)
+    parts = [
         _node("Material", _node("Property", Epsilon=1), slit, Name=f"slit{number}"),
         _node(
-            "LumpedElement", part, Name=f"c{number}", Direction=axis, Caps=0, **_lumped(number, chip, middle)
+            "LumpedElement",
+            _box(axis, (a, b), across, height),
+            Name=f"c{number}",
+            Direction=axis,
+            Caps=0,
+            **value,
         ),
     ]
+    if board.has_coils:
+        line = lines[1 - axis][np.abs(lines[1 - axis] - side).argmin()]
+        loop = (_round(lines[1 - axis], *across), _round(lines[2], *height))
+        parts += [
+            _node(
+                "ProbeBox", _box(axis, (a, b), (line, line), height), Name=f"vp{number}", Type=0, Weight=-1
+            ),
+            _node(
+                "ProbeBox",
+                _box(axis, ((a + b) / 2,) * 2, *loop),
+                Name=f"ip{number}",
+                Type=1,
+                Weight=1,
+                NormDir=axis,
+            ),
+        ]
+    return parts, _node(
+        "Excitation",
+        _box(axis, (a, b), across, height),
+        Name="drive",
+        Type=0,
+        Excite=("-1,0,0", "0,-1,0")[axis],
+    )
+
+
+def _round(lines: Floats, low: float, high: float) -> tuple[float, float]:
+    """The middles of the cells just outside a span."""
+    middles = (lines[1:] + lines[:-1]) / 2
+    return middles[middles < low].max(), middles[middles > high].min()
 
 
 def _feed(
@@ -220,8 +254,8 @@ def openems_files(
     )
     lines = grid(board, copper, stop, cell)
     parts = [*_materials(substrate, lines, middle), _metal(board, copper, lines, cell)]
-    for number, chip in enumerate(board.chips, 1):
-        parts += _chip(number, chip, lines, substrate.depth, middle)
+    chips = [_chip(number, board, lines, middle) for number in range(1, len(board.chips) + 1)]
+    parts += [element for own, _ in chips for element in own]
     sources, ports, frequencies = {}, [], np.linspace(start, stop, 21)
     for number, port in enumerate(board.ports, 1):
         feed, sources[f"{stem}-openems-{number}.xml"], length = _feed(
@@ -233,7 +267,10 @@ def openems_files(
         slowness = np.sqrt([microstrip(port.width, substrate, f).eeff for f in frequencies])
         radians = 2 * np.pi * frequencies / C0 * slowness * length
         ports.append({"ohms": line.z0, "nepers": line.dielectric_loss * length, "radians": radians.tolist()})
-    settings = {"start": start, "stop": stop, "impedance": board.impedance, "cell": cell}
+    settings: dict[str, object] = {"start": start, "stop": stop, "impedance": board.impedance, "cell": cell}
+    if board.has_coils:
+        sources |= {f"{stem}-openems-{k}.xml": [own] for k, (_, own) in enumerate(chips, len(ports) + 1)}
+        settings["parts"] = [[1 / own.farad, *own.circuit[1:]] for own in board.chips]
     return {
         **{name: _document(board, [*parts, *source], lines, start, stop) for name, source in sources.items()},
         f"{stem}-openems.json": json.dumps(

@@ -33,6 +33,12 @@ def waves(folder: Path, settings: dict, frequencies: np.ndarray) -> tuple[np.nda
         drop = (forward - backward) * settings["impedance"] / port["ohms"]
         incoming.append(forward + backward + drop)
         outgoing.append(forward + backward - drop)
+    # Each part is a port too. What comes in there is none once the part's own impedance is in its place.
+    omega = 2j * np.pi * frequencies
+    for number, (elastance, henry, ohm, skin, farad, siemens) in enumerate(settings.get("parts", []), 1):
+        series = elastance / omega + omega * henry + ohm + skin * np.sqrt(frequencies / 1e9)
+        volts, amps = (spectrum(folder / f"{kind}p{number}", frequencies) for kind in "vi")
+        incoming.append(volts + amps / (1 / series + omega * farad + siemens))
     return np.transpose(incoming), np.transpose(outgoing)
 
 
@@ -62,10 +68,10 @@ def main() -> None:
         parser.exit(2, f"error: this would replace {output}. Move it away, or give --force.\n")
     if not (program := shutil.which("openEMS")):
         sys.exit("error: the openEMS program is not on the PATH. On Debian: apt-get install openems")
-    if arguments.symmetric and count != 2:
-        sys.exit("error: --symmetric is for two ports; leave it out")
+    if arguments.symmetric and len(settings["models"]) != 2:
+        sys.exit("error: --symmetric is for two ports and no coils; leave it out")
     frequencies, runs = np.linspace(settings["start"], settings["stop"], arguments.points), []
-    for model in settings["models"][: 1 if arguments.symmetric else count]:
+    for model in settings["models"][: 1 if arguments.symmetric else None]:
         with tempfile.TemporaryDirectory() as scratch:
             command = [program, str(here.with_name(model)), f"--numThreads={arguments.threads}"]
             if subprocess.run([*command, "--engine=multithreaded"], cwd=scratch, check=False).returncode:
@@ -73,8 +79,8 @@ def main() -> None:
             runs.append(waves(Path(scratch), settings, frequencies))
     if arguments.symmetric:
         runs.append((runs[0][0][:, ::-1], runs[0][1][:, ::-1]))
-    incoming, outgoing = np.stack(runs, axis=-1)
-    s = outgoing @ np.linalg.inv(incoming)
+    incoming, outgoing = (np.stack(own, axis=-1) for own in zip(*runs, strict=True))
+    s = (outgoing @ np.linalg.inv(incoming))[:, :, :count]
     # Touchstone gives a two-port by columns on one line, and more ports by rows, a line each.
     rows = s.transpose(0, 2, 1).reshape(-1, 1, 4) if count == 2 else s
     lines = (

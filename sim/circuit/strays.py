@@ -20,7 +20,8 @@ from stripwright.layout.parts.model import Part
 from stripwright.sim.circuit.model import Circuit, Wiring
 from stripwright.substrates.model import Substrate
 
-_NEARLY_DC, _RESISTIVE = 1e-3, 0.002
+_ANY_COPPER, _RESISTIVE = 35e-6, 0.02
+_SKIN_FROM = 0.2  # of the lower frequency
 _FELT = 5e-4  # in S, for a branch to be kept
 _TETHER = 0.003  # in S: what it costs to change a stray by a factor of e
 
@@ -34,6 +35,7 @@ class Branch:
     henry: float = 0.0
     farad: float = math.inf
     part: int = -1  # the number of the chip that it belongs to
+    skin: tuple[float, float] = (0.0, 0.0)  # also in series: an R and an L in parallel
 
 
 def branches_of(
@@ -41,25 +43,38 @@ def branches_of(
 ) -> tuple[list[Branch], float]:
     """For the response `s`. With the most dB by which a transmission that passes still differs from it."""
     ends = np.array([max(f[0], f[-1] / 3), f[-1]]) if f[0] < f[-1] else f[0] * np.array([0.99, 1.01])
-    with_dc = np.array([_NEARLY_DC * ends[0], *ends])
-    wiring = Wiring(Circuit(laminate, with_dc, ends[0]), parts, impedance)
-    nodes = [*wiring.ports, *(node for chip in wiring.chips for node in wiring.terminals[chip])]
-    ports, size = len(wiring.ports), len(nodes)
-    loads = [Branch((k, -1), impedance) for k in range(size)]
-    places = [(k, k + 1) for k in range(ports, size, 2)]
-    copper = np.linalg.inv(wiring.netlist.impedances([(node, -1) for node in nodes], nodes, impedance))
-    copper -= _admittance([*loads, *(Branch(own, impedance) for own in places)], with_dc, size)
-    between = np.concatenate([-copper * (1 - np.eye(size)), copper.sum(axis=2, keepdims=True)], axis=2)
-    islands = connected_components(
-        np.pad(np.abs(between[0]) * impedance > 1, ((0, 1), (0, 0))), directed=False
-    )[1]
-    found = [own for k, chip in enumerate(wiring.chips) for own in _of_chip(chip, k, places[k], ends)]
-    for i, j in combinations(range(size + 1), 2):
-        found += _stray((i, j if j < size else -1), between[1:, i, j], ends, islands[i] == islands[j])
+    (between, wiring), at_dc = (
+        _copper(parts, laminate, impedance, ends),
+        replace(laminate, copper=_ANY_COPPER),
+    )
+    is_joined = np.abs(_copper(parts, at_dc, impedance, np.ones(1))[0][0]) * impedance > 1
+    islands = connected_components(np.pad(is_joined, ((0, 1), (0, 0))), directed=False)[1]
+    ports, size = len(wiring.ports), len(is_joined)
+    loads, places = (
+        [Branch((k, -1), impedance) for k in range(ports)],
+        [(k, k + 1) for k in range(ports, size, 2)],
+    )
+    found = [
+        own
+        for k, chip in enumerate(wiring.chips)
+        for own in _of_chip(chip, k, places[k], ends, f[0] < ends[0])
+    ]
+    joined = (pair for pair in combinations(range(size + 1), 2) if islands[pair[0]] == islands[pair[1]])
+    found += [own for i, j in joined for own in _coil((i, j if j < size else -1), between[:, i, j], ends)]
+
+    def total(one: int, other: int) -> Complexes:
+        """Between two islands. Their mutual inductance adds up to nothing in that."""
+        return between[:, islands[:-1] == islands[one]][:, :, islands == islands[other]].sum(axis=(1, 2))
+
+    for k in np.flatnonzero(islands != islands[-1]).tolist():
+        found.append(_capacitor((k, -1), total(k, -1) / (islands == islands[k]).sum(), ends))
+    for i, j in {(*sorted(islands[[i, j]]),): (i, j) for i, j in places}.values():
+        if len({islands[i], islands[j], islands[-1]}) == 3:
+            found.append(_capacitor((i, j), total(i, j), ends))
 
     def solved(branches: Sequence[Branch]) -> tuple[Complexes, Complexes]:
         """With its slope by the logarithm of each branch's admittance."""
-        volts = np.linalg.inv(_admittance([*branches, *loads[:ports]], f, size))[..., :ports]
+        volts = np.linalg.inv(_admittance([*branches, *loads], f, size))[..., :ports]
         across = _incidence(branches, size) @ volts
         slopes = np.einsum("fb,fbi,fbj->bfij", -2 / impedance / _ohms(branches, f), across, across)
         return np.asarray(2 * volts[:, :ports] / impedance - np.eye(ports), complex), slopes
@@ -91,32 +106,54 @@ def branches_of(
     return found, float(np.abs(reached - wanted)[wanted < wanted.min() + 6].max())
 
 
-def _of_chip(chip: Chip, number: int, nodes: tuple[int, int], ends: Floats) -> list[Branch]:
+def _copper(
+    parts: Sequence[Part], laminate: Substrate, impedance: float, f: Floats
+) -> tuple[Complexes, Wiring]:
+    """The admittance between each two of its ports and terminals. The last column is to the ground."""
+    wiring = Wiring(Circuit(laminate, f, f[0]), parts, impedance)
+    nodes = [*wiring.ports, *(node for chip in wiring.chips for node in wiring.terminals[chip])]
+    stand_ins = [Branch((k, -1), impedance) for k in range(len(nodes))]
+    stand_ins += [Branch((k, k + 1), impedance) for k in range(len(wiring.ports), len(nodes), 2)]
+    found = np.linalg.inv(wiring.netlist.impedances([(node, -1) for node in nodes], nodes, impedance))
+    found -= _admittance(stand_ins, f, len(nodes))
+    return np.concatenate(
+        [-found * (1 - np.eye(len(nodes))), found.sum(axis=2, keepdims=True)], axis=2
+    ), wiring
+
+
+def _of_chip(chip: Chip, number: int, nodes: tuple[int, int], ends: Floats, to_dc: bool) -> list[Branch]:
     """A resistor across a coil makes its loss rise as the skin effect does, between two frequencies."""
     ohms, squares = chip.ohm + chip.skin_ohm * (ends / SKIN_AT) ** 0.5, (2 * np.pi * ends * chip.henry) ** 2
     across = float(np.ptp(ohms) / np.ptp(squares)) if chip.kind == "inductor" else 0.0
-    siemens = across + chip.shunt_siemens
+    series, siemens = float(np.mean(ohms - across * squares)), across + chip.shunt_siemens
+    skin = (series - chip.ohm) * (to_dc and chip.kind == "inductor")
     return [
-        Branch(nodes, float(np.mean(ohms - across * squares)), chip.henry, chip.farad, number),
+        Branch(
+            nodes,
+            series - skin,
+            chip.henry,
+            chip.farad,
+            number,
+            (skin, skin / (2 * np.pi * _SKIN_FROM * ends[0])),
+        ),
         *([Branch(nodes, farad=chip.shunt_farad, part=number)] if chip.shunt_farad else []),
         *([Branch(nodes, 1 / siemens, part=number)] if siemens else []),
     ]
 
 
-def _stray(nodes: tuple[int, int], admittance: Complexes, ends: Floats, is_joined: bool) -> list[Branch]:
-    """From two frequencies. Only places that copper joins have a coil between them."""
-    omega = 2 * np.pi * ends
-    if is_joined:
-        # At low frequencies resistance would pass for a capacitance, so that is left to the other branches.
-        is_resistive = np.abs(admittance.real).max() > _RESISTIVE * np.abs(admittance.imag).max()
-        farad = (
-            0.0 if is_resistive else np.linalg.solve(np.column_stack([omega, -1 / omega]), admittance.imag)[0]
-        )
-        ohms = 1 / (admittance - 1j * omega * farad)
-        coil = Branch(nodes, float(ohms.real.mean()), float((ohms.imag / omega).mean()))
-        return [coil, *[Branch(nodes, farad=farad)] * bool(farad)]
-    ohms = 1 / (admittance + 1e-30j)
-    return [Branch(nodes, float(ohms.real.mean()), farad=float(-1 / (omega * ohms.imag).mean()))]
+def _coil(nodes: tuple[int, int], admittance: Complexes, ends: Floats) -> list[Branch]:
+    """From two frequencies. At low ones resistance would pass for a capacitance, which is then left out."""
+    omega, farad = 2 * np.pi * ends, 0.0
+    if np.abs(admittance.real).max() < _RESISTIVE * np.abs(admittance.imag).max():
+        farad = float(np.linalg.solve(np.column_stack([omega, -1 / omega]), admittance.imag)[0])
+    ohms = 1 / (admittance - 1j * omega * farad + 1e-30)
+    coil = Branch(nodes, float(ohms.real.mean()), float((ohms.imag / omega).mean()))
+    return [coil, *[Branch(nodes, farad=farad)] * bool(farad)]
+
+
+def _capacitor(nodes: tuple[int, int], admittance: Complexes, ends: Floats) -> Branch:
+    ohms = 1 / (admittance[-1] + 1e-30j)
+    return Branch(nodes, float(ohms.real), farad=float(-1 / (2 * np.pi * ends[-1] * ohms.imag)))
 
 
 def _scaled(own: Branch, factor: float) -> Branch:
@@ -124,11 +161,15 @@ def _scaled(own: Branch, factor: float) -> Branch:
 
 
 def _ohms(branches: Sequence[Branch], f: Floats) -> Complexes:
-    (ohm, henry, farad), omega = (
-        np.transpose([(own.ohm, own.henry, own.farad) for own in branches]),
-        2 * np.pi * f[:, None],
+    ohm, henry, farad, skin, beside = np.transpose(
+        [(own.ohm, own.henry, own.farad, *own.skin) for own in branches]
     )
-    return ohm + 1j * (omega * henry - 1 / (omega * farad))
+    omega = 2 * np.pi * f[:, None]
+    return (
+        ohm
+        + 1j * (omega * henry - 1 / (omega * farad))
+        + skin * omega * beside / (omega * beside - 1j * skin + 1e-30)
+    )
 
 
 def _incidence(branches: Sequence[Branch], size: int) -> Floats:
