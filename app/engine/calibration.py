@@ -48,7 +48,7 @@ def study(
 ) -> Study:
     """`name` is for the new substrate, and `measured` names the measurement in its `source`."""
     design = subject.design
-    offset, is_lumped = 0.0, bool(design and design.circuit and design.lines.topology.is_lumped)
+    offset, is_lumped = 0.0, bool(design and design.is_lumped)
     if design and is_lumped:
         refine, offset = refine or STRAYS_REFINE, design.mesh_offset
     if refine is None:  # the mesh on which full-wave tuning ends, so that the mesh's error cancels

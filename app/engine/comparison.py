@@ -190,7 +190,7 @@ def _is_promising(built: BuiltFilter) -> bool:
 
 def _is_unwieldy(built: BuiltFilter, among: dict[str, BuiltFilter]) -> bool:
     """That counts only beside a filter of parts."""
-    has_rival = any(each.lines.topology.is_lumped for each in among.values())
+    has_rival = any(each.is_lumped for each in among.values())
     return has_rival and max(built.verdict.figures.size) > _UNWIELDY
 
 

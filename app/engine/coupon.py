@@ -104,7 +104,7 @@ def currents_of(design: BuiltFilter, settings: ExportSettings) -> tuple[Board, d
         each for each in design.verdict.coupon or design.verdict.requirements if each.kind == "reject"
     ]:
         where["At the rejection that has least to spare."] = min(stops, key=lambda each: each.margin).at
-    refine = _FOR_PICTURES * min(1.0, design.coupon.refine / _COARSEST if design.coupon else 1.0)
+    refine = min(_FOR_PICTURES, design.coupon.refine if design.coupon else 1.0)
     return board, {words: solve(board, np.array([f]), refine).currents(f) for words, f in where.items()}
 
 

@@ -103,7 +103,7 @@ def _by_solver(change: Change, method: Method) -> Cure | None:
 
 def _likely(built: BuiltFilter, method: Method) -> Iterator[Change | None]:
     job, missed = built.job, {each.kind for each in built.verdict.requirements if not each.met} - {"yield"}
-    if built.lines.topology.is_lumped:  # its laminate hardly matters
+    if built.is_lumped:  # its laminate hardly matters
         yield (
             _of_order(built) if missed or method.seeks_yield(job) else Change("`--margin auto`", job, "auto")
         )

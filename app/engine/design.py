@@ -61,6 +61,10 @@ class BuiltFilter:
         return self.layout.frame.order
 
     @property
+    def is_lumped(self) -> bool:
+        return isinstance(self.layout, Layout) and self.layout.topology.is_lumped
+
+    @property
     def met(self) -> bool:
         return self.verdict.met
 

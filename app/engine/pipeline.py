@@ -19,6 +19,7 @@ from stripwright.engine.design import BuiltFilter
 from stripwright.engine.drafting import Draft, Method, Say, drafted, silent
 from stripwright.engine.tolerance import with_outlook
 from stripwright.layout.board.boxing import NoRoomError
+from stripwright.sim.fullwave.limits import COARSEST_REFINE
 from stripwright.sim.judging.keep_out import needed_clearance
 from stripwright.sim.judging.leakage import against_leaks
 from stripwright.sim.judging.margin import Margin
@@ -141,7 +142,9 @@ def as_ordered(
     built: BuiltFilter, solved: Solved, method: Method, say: Say, batch: FullWaveBatch | None = None
 ) -> BuiltFilter:
     """With its keep-out, on its coupon, and with the yield of that."""
-    built = mounted(_with_keep_out(built, say), solved.near.plan.refine, say)
+    built = mounted(
+        _with_keep_out(built, say), COARSEST_REFINE if built.is_lumped else solved.near.plan.refine, say
+    )
     on_coupon = batch.on(built.coupon.sweep) if batch and built.coupon else batch
     return with_outlook(built, method.chips, on_coupon, solved)
 

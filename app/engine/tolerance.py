@@ -102,8 +102,11 @@ def batch_of(
     solved: Solved | None = None,
 ) -> Batch:
     """By the model that judged the design."""
-    if not design.full_wave:
-        return circuit_batch(variant_of(design), fab, chips, is_for_study)
+    if not design.full_wave or design.is_lumped:
+        found = circuit_batch(variant_of(design), fab, chips, is_for_study or bool(design.full_wave))
+        if isinstance(found, PartsBatch) and design.full_wave:
+            return found.on(solved or design.solved(), design.sweep, design.coupon and design.coupon.sweep)
+        return found
     batch = full_wave_batch(solved or design.solved(), design.sweep, design.spec, design.order, fab, chips)
     return batch.on(design.coupon.sweep) if design.coupon else batch
 

@@ -28,7 +28,7 @@ def subcircuit_text(design: BuiltFilter) -> str:
     layout, board, sweep = design.lines, design.board, design.sweep
     places = np.flatnonzero(in_passband(design.spec, sweep.frequencies))
     places = np.unique([*places[:: 1 + len(places) // _POINTS], places[-1]])
-    parts = layout.parts(design.dimensions if layout.topology.is_lumped else design.equivalent)
+    parts = layout.parts(design.equivalent)
     f, name = sweep.frequencies[places], re.sub(r"\W+", "_", ascii_text(design.name)).strip("_") or "filter"
     branches, miss = branches_of(parts, layout.frame.laminate, board.impedance, f, sweep.s[places])
     nodes = [f"p{k}" for k in range(1, len(board.ports) + 1)]

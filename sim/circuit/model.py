@@ -176,7 +176,8 @@ class Wiring:
         node = self._attach(joint.at, wide)
         self.netlist.shunt(node, self.jw * farad)
         if chip := next((chip for chip in self.chips if abs(chip.at - joint.at) < TOUCHING), None):
-            self._chip(chip, node, self._attach(joint.at, narrow))
+            ends = node, self._attach(joint.at, narrow)
+            self._chip(chip, *(ends if narrow.direction == chip.direction else ends[::-1]))
         elif np.abs(self.jw[0]) * henry < 1e-7:
             self._attach(joint.at, narrow, node=node)
         else:

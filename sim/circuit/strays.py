@@ -10,17 +10,20 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
+import shapely
 from scipy.optimize import least_squares
 from scipy.sparse.csgraph import connected_components
 
-from stripwright.base.arrays import Complexes, Floats, loss_db
+from stripwright.base.arrays import Complexes, Floats, Integers, loss_db
 from stripwright.layout.board.impedance import SKIN_AT
-from stripwright.layout.board.model import Chip
-from stripwright.layout.parts.model import Part
+from stripwright.layout.board.model import Chip, Port, Via
+from stripwright.layout.board.polygons import xy
+from stripwright.layout.parts.joints import TOUCHING
+from stripwright.layout.parts.model import Part, Strip
 from stripwright.sim.circuit.model import Circuit, Wiring
 from stripwright.substrates.model import Substrate
 
-_ANY_COPPER, _RESISTIVE = 35e-6, 0.02
+_RESISTIVE = 0.02
 _SKIN_FROM = 0.2  # of the lower frequency
 _FELT = 5e-4  # in S, for a branch to be kept
 _TETHER = 0.003  # in S: what it costs to change a stray by a factor of e
@@ -43,13 +46,8 @@ def branches_of(
 ) -> tuple[list[Branch], float]:
     """For the response `s`. With the most dB by which a transmission that passes still differs from it."""
     ends = np.array([max(f[0], f[-1] / 3), f[-1]]) if f[0] < f[-1] else f[0] * np.array([0.99, 1.01])
-    (between, wiring), at_dc = (
-        _copper(parts, laminate, impedance, ends),
-        replace(laminate, copper=_ANY_COPPER),
-    )
-    is_joined = np.abs(_copper(parts, at_dc, impedance, np.ones(1))[0][0]) * impedance > 1
-    islands = connected_components(np.pad(is_joined, ((0, 1), (0, 0))), directed=False)[1]
-    ports, size = len(wiring.ports), len(is_joined)
+    (between, wiring), islands = _copper(parts, laminate, impedance, ends), _islands(parts)
+    ports, size = len(wiring.ports), len(islands) - 1
     loads, places = (
         [Branch((k, -1), impedance) for k in range(ports)],
         [(k, k + 1) for k in range(ports, size, 2)],
@@ -104,6 +102,21 @@ def branches_of(
     found = trimmed(least_squares(misses, np.zeros(is_free.sum()), slopes, max_nfev=20).x)
     wanted, reached = (loss_db(own[:, 1:, 0]) for own in (s, solved(found)[0]))
     return found, float(np.abs(reached - wanted)[wanted < wanted.min() + 6].max())
+
+
+def _islands(parts: Sequence[Part]) -> Integers:
+    """A number for the copper at each port and terminal, and last for all that is grounded."""
+    lines = shapely.linestrings([xy([own.start, own.end]) for own in parts if isinstance(own, Strip)])
+    places = [own.at for own in parts if isinstance(own, Port)]
+    places += [
+        own.at + way * own.direction * own.length / 2
+        for own in parts
+        if isinstance(own, Chip)
+        for way in (-1, 1)
+    ]
+    vias = shapely.multipoints(xy([own.at for own in parts if isinstance(own, Via)]).reshape(-1, 2))
+    shapes = np.array([*shapely.points(xy(places)), vias, *lines])
+    return connected_components(shapely.dwithin(shapes[:, None], shapes, 10 * TOUCHING))[1][: len(places) + 1]
 
 
 def _copper(

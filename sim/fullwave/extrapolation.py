@@ -8,6 +8,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from stripwright.base.constants import C0
+from stripwright.layout.board.ground import circuit_size
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.solve import FullWave, solve
 
@@ -38,7 +40,11 @@ def extrapolated(result: FullWave) -> FullWave:
     # The longest cells stay: their own error is far smaller, but would grow sixteenfold and hide the edges'.
     coarse = Plan(plan.refine / 2, plan.longest, plan.feed_length)
     move = band_move(solve(result.board, result.frequencies, coarse.refine, like=coarse), result)
-    error = max(_LEFT * abs(move), _LEAST / plan.refine)
+    # Copper that is far shorter than a quarter wave only joins parts, and has less say.
+    quarters = (
+        4 * sum(circuit_size(result.board)) * result.frequencies[-1] * result.board.substrate.er**0.5 / C0
+    )
+    error = max(_LEFT * abs(move), _LEAST / plan.refine * min(1.0, quarters))
     return replace(result, plan=replace(plan, offset=_TAKEN_OUT * max(move, 0.0), error=error))
 
 

@@ -7,6 +7,7 @@ from stripwright.substrates.model import Substrate
 
 CONFIRMING_REFINE = 1.3  # the mesh that gives a verdict
 STOP_BAND_REFINE = 1.0
+COARSEST_REFINE = 0.3  # one cell across a strip
 STRAYS_REFINE = 0.6  # of copper that only joins parts
 
 

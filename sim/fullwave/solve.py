@@ -19,7 +19,7 @@ from stripwright.sim.fullwave.currents import Currents, densities
 from stripwright.sim.fullwave.fill import Fill
 from stripwright.sim.fullwave.grading import Plan
 from stripwright.sim.fullwave.kernels import Band, kernels_for
-from stripwright.sim.fullwave.limits import require_thin
+from stripwright.sim.fullwave.limits import COARSEST_REFINE, require_thin
 from stripwright.sim.fullwave.memory import require_memory
 from stripwright.sim.fullwave.mesh import Mesh, first_plan, mesh_board, meshed_for
 from stripwright.sim.fullwave.network import network
@@ -31,7 +31,7 @@ from stripwright.substrates.model import Substrate
 _LOWEST = 1e3  # hertz; it stands for DC, where the equation is singular
 _NOTABLE_GAIN = 0.02  # in S; about what two sound solvers differ by
 _WAVENUMBER = 2 * np.pi / C0  # in free space, of one hertz
-_COARSEST, _FINEST = 0.3, 8  # refine: one cell across a strip, and more than any memory holds
+_FINEST = 8  # refine: more than any memory holds
 _GAIN_SAMPLES = 200  # frequencies; the gain is as smooth as the response
 _DOUBTFUL = 10 * TOLERANCE  # an error of the sweep that would show in a return loss of 30 dB
 _ROUNDING = 1e-6  # by which a frequency may lie outside the band that was swept
@@ -139,8 +139,8 @@ def _check(board: Board, frequencies: Floats, refine: float) -> None:
         raise InputError("the full-wave solver needs copper and at least one port")
     if not frequencies.size or not np.isfinite(frequencies).all() or frequencies.min() < _LOWEST:
         raise InputError("the full-wave solver needs frequencies of 1 kHz or more; raise the lowest")
-    if not _COARSEST <= refine <= _FINEST:
-        raise InputError(f"refine is {refine:g}; it must lie between {_COARSEST} and {_FINEST}")
+    if not COARSEST_REFINE <= refine <= _FINEST:
+        raise InputError(f"refine is {refine:g}; it must lie between {COARSEST_REFINE} and {_FINEST}")
     board.substrate.require_loss()
     require_thin(board.substrate, frequencies.max())
 

@@ -8,7 +8,7 @@ from stripwright.base.errors import StripwrightError
 from stripwright.layout.board.model import Board
 from stripwright.layout.topologies.contract import Dimensions, Frame
 from stripwright.sim.circuit.layout import Layout
-from stripwright.sim.fullwave.limits import highest_frequency
+from stripwright.sim.fullwave.limits import COARSEST_REFINE, highest_frequency
 from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.judging.solved import Solved
 from stripwright.sim.sweep import Sweep, with_leaks_resolved
@@ -76,5 +76,7 @@ def with_spurious_band(
     if top > 1.01 * high:
         f = far_frequencies(spec, high, top)
         with suppress(StripwrightError):  # the circuit's figures then stand
-            sweep = sweep.joined(Solved(solve(board, f, _BEYOND_REFINE)).sampled(f[1:]))
+            sweep = sweep.joined(
+                Solved(solve(board, f, COARSEST_REFINE if board.has_coils else _BEYOND_REFINE)).sampled(f[1:])
+            )
     return sweep

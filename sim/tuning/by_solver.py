@@ -32,14 +32,15 @@ def by_solver(start: Candidate, solver: Solver, spec: Specification) -> Candidat
         is_rough,
         STRAYS_REFINE if is_lumped else CONFIRMING_REFINE,
     )
+    dimensions = shape.dimensions(found.x)
     best = replace(
         start,
-        dimensions=shape.dimensions(found.x),
+        dimensions=dimensions,
         sweep=found.sweep,
         requirements=found.requirements,
         has_shape=True,
         solved=found.solved,
-        by_circuit=start.by_circuit if start.solved else start.dimensions,
+        by_circuit=dimensions if is_lumped else start.by_circuit if start.solved else start.dimensions,
         doubts=found.doubts,
     )
     return with_margin(best, start.is_centred or (best.is_met and start.batch is not None))

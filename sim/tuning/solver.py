@@ -27,7 +27,7 @@ from stripwright.synth.limits import limits_of
 # Work is counted, not timed, so that the result is the same on any machine. A unit is about a second.
 _WORK_A_SWEEP, _UNKNOWNS_A_UNIT = 0.15, 3600
 _FEW, _PRODUCT_A_UNIT = 60, 200_000  # a wide band needs more currents than so many, and each costs
-_FINEST, _WORTH_REFINING, _FINER_SWEEPS = 2.0, 1.6, 3
+_FINEST, _WORTH_REFINING, _FINER_SWEEPS = 2.0, 1.2, 3
 _SWEEPS_A_MODEL = 1.0
 _COARSE, _COARSEST, _COARSE_CELLS = 0.8, 0.65, 1200  # refine for the first steps, and less on a large board
 _AMPLE_DB = 6.0
@@ -116,12 +116,13 @@ class Solver:
         """The finest mesh that is affordable for this board. The work allowed grows by a few such sweeps."""
         refine = min(
             _FINEST,
+            2 * result.plan.refine,
             round(
                 result.plan.refine * (_MOST_UNKNOWNS * (result.basis[0] / 2) ** 0.5 / result.unknowns) ** 0.5,
                 1,
             ),
         )
-        if refine < _WORTH_REFINING:
+        if refine < _WORTH_REFINING * result.plan.refine:
             raise UnrealisableError("the board is too large for a finer mesh")
         self.allowed = max(
             self.allowed, self.work + _FINER_SWEEPS * _work(result, refine / result.plan.refine)
