@@ -30,6 +30,7 @@ from stripwright.substrates.model import Substrate
 from stripwright.substrates.stack import Stack
 
 _PERIODS = 400  # the longest run, at mid-sweep; it ends sooner once the energy has fallen by 50 dB
+_PULSE, _CROSSINGS = 9 / np.pi, 10  # its length times its bandwidth; and of the model, by light
 _WINDOW_BESIDE, _WINDOW_HEIGHT = 3, 5  # of a feed's way through a wall, in depths of the ground
 _Point = tuple[float, float, float]
 
@@ -211,6 +212,8 @@ def _document(board: Board, parts: list[Element], lines: list[Floats], start: fl
     middle = (start + stop) / 2
     spread = max((stop - start) / 2, 0.4 * middle)
     step = 1 / (C0 * np.sqrt(sum(np.diff(axis).min() ** -2 for axis in lines)))
+    # With a resistor in each part's place nothing rings, and a static charge would keep the run from ending.
+    damped = _PULSE / spread + _CROSSINGS * np.ptp(lines[0]) / C0
     walls = {f"{axis}{end}": "PEC" if board.walls else "MUR" for axis in "xy" for end in ("min", "max")}
     walls |= {"zmin": "PEC", "zmax": "PEC" if board.substrate.enclosure else "MUR"}
     for port in board.ports:
@@ -222,7 +225,7 @@ def _document(board: Board, parts: list[Element], lines: list[Floats], start: fl
         "FDTD",
         _node("Excitation", Type=0, f0=middle, fc=spread),
         _node("BoundaryCond", **walls),
-        NumberOfTimesteps=int(_PERIODS / middle / step),
+        NumberOfTimesteps=int((damped if board.has_coils else _PERIODS / middle) / step),
         endCriteria=1e-5,
         f_max=middle + spread,
     )

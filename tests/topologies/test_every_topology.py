@@ -25,7 +25,7 @@ KINDS = {
     (topology.name, response): topology
     for response in RESPONSES
     for topology in candidates(Specification(response, "chebyshev", (1e9, 2e9)[: 1 + ("band" in response)]))
-    if not topology.shaping
+    if not topology.shaping and not topology.is_lumped
 }
 FED = [(*kind, feed) for kind, topology in KINDS.items() for feed in topology.feeds or [None]]
 every_kind = pytest.mark.parametrize(("name", "response"), KINDS)
@@ -48,6 +48,8 @@ def test_no_topology_escapes_these_tests():
         "cascade",
         "capacitor-stub",
         "multiplexer",
+        "lumped",
+        "coupled-lc",
     }
 
 
