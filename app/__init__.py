@@ -45,6 +45,7 @@ __all__ = [
     "read_design",
     "simulate",
     "synthesize",
+    "synthesize_component",
     "synthesize_multiplexer",
     "tune",
 ]
@@ -61,7 +62,13 @@ _HOMES = {
     "api.drawing": ("Drawing",),
     "api.lines": ("CoupledLines", "Microstrip", "Mode", "coupled_lines", "microstrip"),
     "api.simulating": ("simulate",),
-    "api.synthesis": ("IdealLines", "Synthesis", "synthesize", "synthesize_multiplexer"),
+    "api.synthesis": (
+        "IdealLines",
+        "Synthesis",
+        "synthesize",
+        "synthesize_component",
+        "synthesize_multiplexer",
+    ),
     "api.tuning": ("tune",),
     "base.errors": ("InputError", "StripwrightError", "UnrealisableError"),
     "sim.judging.figures": ("Figures",),
@@ -83,7 +90,13 @@ if TYPE_CHECKING:
     from stripwright.api.drawing import Drawing
     from stripwright.api.lines import CoupledLines, Microstrip, Mode, coupled_lines, microstrip
     from stripwright.api.simulating import simulate
-    from stripwright.api.synthesis import IdealLines, Synthesis, synthesize, synthesize_multiplexer
+    from stripwright.api.synthesis import (
+        IdealLines,
+        Synthesis,
+        synthesize,
+        synthesize_component,
+        synthesize_multiplexer,
+    )
     from stripwright.api.tuning import tune
     from stripwright.base.errors import InputError, StripwrightError, UnrealisableError
     from stripwright.sim.judging.figures import Figures

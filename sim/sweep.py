@@ -66,6 +66,15 @@ class Sweep:
         """10 log(1 + |S11/S21|²) without loss: the attenuation that filter theory speaks of."""
         return 10 * np.log10(1 + np.abs(characteristic(self.lossless)) ** 2)
 
+    def loaded(self, spec: Specification) -> "Sweep":
+        """With a match's load in place."""
+        if not (load := spec.component and spec.component.load):
+            return self
+        return Sweep(
+            self.frequencies,
+            *(load.terminating(self.frequencies, s, spec.impedance) for s in (self.s, self.lossless)),
+        )
+
     def half_power_edges(self, spec: Specification) -> Edges:
         """Of each channel in turn."""
         pairs = zip(spec.filters, self.channels, strict=False)

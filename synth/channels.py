@@ -26,7 +26,9 @@ def alone(spec: Specification) -> tuple[Specification, ...]:
 
 
 def lumped_order(spec: Specification) -> int:
-    """Of a filter, or of a multiplexer's steepest channel."""
+    """Of a filter, or of a multiplexer's steepest channel. A component's topology knows its own."""
+    if spec.component:
+        return spec.order or 1
     return max(channel_orders(spec)) if spec.channels else needed_order(spec)
 
 

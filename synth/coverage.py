@@ -15,6 +15,7 @@ from stripwright.synth.specification import Rejection, Specification
 
 # "Above f" is judged through the harmonics, so many times the upper edge, and at least to so many times f.
 _HARMONICS, _OPEN_RANGE = {"lowpass": 3.0, "bandpass": 2.2}, 1.5
+_BESIDE_BAND = 1.2  # the factor to which a component is swept
 _NARROW_NOTCH = 0.4  # of the centre, between the edges
 _LOWEST = 1e-3  # of a range's upper end: stands for DC, where line models are singular
 _NEARLY_DC = 2e3  # hertz, under which it need not go
@@ -28,6 +29,8 @@ def judged_passbands(spec: Specification) -> tuple[tuple[float, float], ...]:
         passing = [each for each in spec.require if each.is_of_passband] or spec.require
         return tuple(sorted({(each.start, each.stop) for each in passing}))
     low, high = spec.passband[0], spec.passband[-1]
+    if spec.component:
+        return ((low, high),)
     return {
         "lowpass": ((0.0, high),),
         "highpass": ((low, 2 * low),),
@@ -145,6 +148,8 @@ def skirt_range(spec: Specification) -> tuple[float, float]:
     low, high = spec.passband[0], spec.passband[-1]
     if spec.response == "any":
         return low, high
+    if spec.component:
+        return low / _BESIDE_BAND, high * _BESIDE_BAND
     if spec.response == "bandpass":
         reach = 1 + min(1.5 * spec.fractional_bandwidth, 0.25 + 0.25 * spec.fractional_bandwidth)
         return low / reach, high * reach

@@ -4,20 +4,23 @@ Judging, tuning, yield and charts all read this one list. S is shaped (..., freq
 one call serves any number of boards.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats, loss_db
 from stripwright.synth.attenuation import where
+from stripwright.synth.component import Component, Load
 from stripwright.synth.coverage import judged_passbands, judged_rejections, mid_band
 from stripwright.synth.delay import DELAY_STEPS, delays
 from stripwright.synth.specification import HALF_POWER_DB, Entry, Required, Specification
 
 USABLE_LOSS = 10.0  # dB at mid-band, beyond which a filter with no `max_loss` is a miss
+_USABLE_EXCESS = 3.0  # the same for a component, beyond its ideal split
 STAND_IN_RETURN_LOSS = 10.0  # dB, the usual least for a usable match
 
 Kind = Literal[
@@ -28,6 +31,10 @@ Kind = Literal[
     "mid_band_loss",
     "reject",
     "isolation",
+    "balance",
+    "phase_balance",
+    "coupling",
+    "directivity",
     "group_delay",
     "flatness",
     "require",
@@ -57,6 +64,10 @@ class Limit:
     skirts: tuple[float, ...] = ()
     ripple: float = 0.0
     about: float = 0.0  # a phase is taken within half a turn of this
+    # A component's limits hold in its one band, and bound what a value has beyond `about`.
+    in_band: bool = False
+    is_two_sided: bool = False  # with several entries and no `over`, each is over the strongest
+    load: tuple[Load, float] | None = None  # on port 2, with the impedance that S is referred to
 
     @property
     def unit(self) -> str:
@@ -76,18 +87,23 @@ class Limit:
     @property
     def ceiling(self) -> float | None:
         """The greatest size of S, if that is what it bounds."""
-        if self.over or (self.quantity, self.is_floor) not in (("loss", True), ("level", False)):
+        if (
+            self.over
+            or self.is_two_sided
+            or (self.quantity, self.is_floor) not in (("loss", True), ("level", False))
+        ):
             return None
         return 10 ** (-abs(self.bound) / 20)
 
     @property
     def is_stop(self) -> bool:
-        return self.ceiling is not None and all(to != fed for to, fed in self.entries)
+        return self.ceiling is not None and not self.in_band and all(to != fed for to, fed in self.entries)
 
     @property
     def is_match(self) -> bool:
         """Whether it shapes the passband."""
-        return self.kind in ("ripple", "edge", "return_loss")
+        is_loss = self.kind in ("max_loss", "mid_band_loss")
+        return self.kind in ("ripple", "edge", "return_loss") or (self.in_band and not is_loss)
 
     @property
     def is_of_passband(self) -> bool:
@@ -101,17 +117,26 @@ class Limit:
         bands = tuple((low, min(high, top)) for low, high in self.bands if low <= top)
         return replace(self, bands=bands) if bands else None
 
+    def wave(self, f: Floats, s: Complexes, entry: Entry) -> Complexes:
+        s = self.load[0].terminating(f, s, self.load[1]) if self.load else s
+        wave = s[..., entry[0], entry[1]]
+        if self.over:
+            return wave / (s[..., self.over[0], self.over[1]] + 1e-100)
+        is_among = self.is_two_sided and len(self.entries) > 1
+        return wave / np.abs(s[..., *np.transpose(self.entries)]).max(axis=-1) if is_among else wave
+
     def values(self, f: Floats, s: Complexes, entry: Entry) -> Floats:
         """At each of those frequencies, which lie in one band."""
-        wave = s[..., entry[0], entry[1]]
-        wave = wave / (s[..., self.over[0], self.over[1]] + 1e-100) if self.over else wave
+        wave = self.wave(f, s, entry)
         if self.quantity == "mismatch":
             return 10 * np.log10(1 + np.abs(s[..., 0, 0] / (wave + 1e-100)) ** 2)
         if self.quantity == "phase":
-            return self.about + np.angle(wave * np.exp(-1j * np.radians(self.about)), deg=True)
+            return self.about * (not self.in_band) + np.angle(
+                wave * np.exp(-1j * np.radians(self.about)), deg=True
+            )
         if self.quantity == "delay":
             return 1e9 * delays(f, wave)
-        return loss_db(wave) * (-1 if self.quantity == "level" else 1)
+        return loss_db(wave) * (-1 if self.quantity == "level" else 1) - self.about * self.in_band
 
     def worst(self, f: Floats, s: Complexes, lossless: Complexes) -> tuple[Floats, Floats]:
         """The worst value, and its frequency. The ends of a band are interpolated."""
@@ -122,7 +147,9 @@ class Limit:
             waves = (lossless if self.quantity == "mismatch" else s)[..., own, :, :]
             for entry in self.entries:
                 values = interpolated(at, f[own], self.values(f[own], waves, entry))
-                found.append(np.where(is_counted, sign * values, np.nan))
+                found.append(
+                    np.where(is_counted, np.abs(values) if self.is_two_sided else sign * values, np.nan)
+                )
                 places.append(at)
         values = np.concatenate(found, axis=-1)
         worst = sign * np.nanmax(values, axis=-1) - (np.nanmin(values, axis=-1) if self.is_spread else 0)
@@ -180,6 +207,7 @@ def limits_of(spec: Specification) -> tuple[Limit, ...]:
         name = "isolation" + f" of channels {i} and {j}" * (len(spec.channels) > 2)
         bands = judged_passbands(one) + judged_passbands(other)
         found.append(Limit("isolation", name, "loss", spec.isolation or 0.0, True, bands, ((j, i),)))
+    found += _of_component(spec, spec.component) if spec.component else ()
     return (*found, *(limit for each in spec.require for limit in _required(each)))
 
 
@@ -219,6 +247,65 @@ def _of_filter(spec: Specification, channel: int) -> Iterator[Limit]:
     for each in judged_rejections(spec):
         stop = limit("reject", f"rejection {where(each.start, each.stop)}", "loss", each.by)
         yield replace(stop, is_floor=True, bands=((each.start, each.stop),), skirts=())
+
+
+def _of_component(spec: Specification, own: Component) -> Iterator[Limit]:
+    kind, ports, bands = spec.response, range(replace(spec, require=()).ports), judged_passbands(spec)
+    load = own.load and (own.load, spec.impedance)
+
+    def limit(
+        kind: Kind, name: str, bound: float | None, entries: Iterable[Entry], **more: Any
+    ) -> Iterator[Limit]:
+        if bound is not None:
+            found = Limit(kind, name, "loss", bound, False, bands, tuple(entries), in_band=True, load=load)
+            yield replace(found, **more)
+
+    matched = {"match": [0], "bias-tee": [0, 1]}.get(kind, ports)
+    yield from limit("return_loss", "return loss", spec.return_loss, ((k, k) for k in matched), is_floor=True)
+    shares = ideal_shares(spec)
+    for share in dict.fromkeys(shares.values()):
+        paths, about = [entry for entry in shares if shares[entry] == share], -10 * math.log10(share)
+        name = f"loss to port {paths[0][0] + 1}" if len(paths) < len(shares) else "loss"
+        name = f"{name} beyond {about:.2f} dB" if about else "insertion loss"
+        yield from limit("max_loss", name, spec.max_loss, paths, about=about)
+        if spec.max_loss is None:
+            middle = ((mid_band(spec),) * 2,)
+            yield from limit(
+                "mid_band_loss", f"mid-band {name}", _USABLE_EXCESS, paths, about=about, bands=middle
+            )
+    isolated = {
+        "divider": [(j, i) for i, j in combinations(ports[1:], 2)],
+        "hybrid": [(3, 0), (2, 1)],
+        "bias-tee": [(2, 0), (2, 1)],
+    }
+    yield from limit("isolation", "isolation", spec.isolation, isolated.get(kind, ()), is_floor=True)
+    if kind == "coupler":
+        name = f"coupling's distance from {own.coupling:g} dB"
+        yield from limit("coupling", name, own.balance, [(2, 0)], about=own.coupling, is_two_sided=True)
+        yield from limit("directivity", "directivity", own.directivity, [(3, 0)], over=(2, 0), is_floor=True)
+    elif len(ports) > 4:
+        yield from limit("balance", "balance", own.balance, shares, is_two_sided=True)
+    elif kind in ("divider", "hybrid"):
+        lags = {0: 90.0 * (own.phase == 90)} | ({3: 180.0} if own.phase == 180 else {})
+        for fed, lag in lags.items():
+            ratio: dict[str, Any] = {"entries": [(2, fed)], "over": (1, fed), "is_two_sided": True}
+            whence = f" from port {fed + 1}" * (len(lags) > 1)
+            yield from limit("balance", f"balance{whence}", own.balance, about=own.split or 0.0, **ratio)
+            name = f"phase's distance from {lag:g} deg{whence}"
+            yield from limit("phase_balance", name, own.phase_balance, about=-lag, quantity="phase", **ratio)
+
+
+def ideal_shares(spec: Specification) -> dict[Entry, float]:
+    """Of the power, along each path of a component that is to lose little."""
+    own = spec.component
+    assert own
+    if own.split:
+        upper = 1 / (1 + 10 ** (-own.split / 10))
+        return {(1, 0): upper, (2, 0): 1 - upper}
+    if own.coupling:
+        return {(1, 0): 1 - 10 ** (-own.coupling / 10)}
+    ways = own.ways or (2 if spec.response == "hybrid" else 1)
+    return {(to, fed): 1 / ways for fed in (0, 3)[: 1 + (own.phase == 180)] for to in range(1, ways + 1)}
 
 
 def _required(asked: Required) -> Iterator[Limit]:

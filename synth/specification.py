@@ -5,7 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-Response = Literal["lowpass", "highpass", "bandpass", "bandstop", "multiplexer", "any"]
+from stripwright.synth.component import Component
+
+Response = Literal[
+    "lowpass", "highpass", "bandpass", "bandstop", "multiplexer",
+    "divider", "hybrid", "coupler", "match", "bias-tee", "any",
+]  # fmt: skip
 Approximation = Literal["butterworth", "chebyshev", "bessel", "elliptic", "inverse-chebyshev"]
 Entry = tuple[int, int]  # of S: the port that a wave leaves, and the one that is driven, from 0
 Position = Literal["series", "shunt"]
@@ -89,8 +94,9 @@ class Specification:
     temperature: tuple[float, ...] = ()  # the lowest and the highest, in degrees Celsius
     # Of a multiplexer, whose `passband` then runs from their lowest edge to their highest.
     channels: tuple["Specification", ...] = ()
-    isolation: float | None = None  # between any two channels' ports
+    isolation: float | None = None  # between any two channels' ports, or a component's isolated ones
     require: tuple[Required, ...] = ()
+    component: Component | None = None  # of all that is no filter, and has one band
 
     @classmethod
     def of_limits(cls, asked: tuple[Required, ...], impedance: float) -> "Specification":
@@ -102,12 +108,14 @@ class Specification:
     @property
     def filters(self) -> tuple["Specification", ...]:
         """That of each port after the first. A plain filter is its own one channel."""
-        return self.channels or (self,) * (self.response != "any")
+        return self.channels or (self,) * (self.response != "any" and not self.component)
 
     @property
     def ports(self) -> int:
         """The fewest that its copper can have."""
-        return max([2, 1 + len(self.filters), *(each.ports for each in self.require)])
+        ways = (self.component and self.component.ways) or len(self.filters)
+        own = {"hybrid": 4, "coupler": 4, "bias-tee": 3}.get(self.response, 1 + ways)
+        return max([2, own, *(each.ports for each in self.require)])
 
     def each(self, change: Callable[["Specification"], "Specification"]) -> "Specification":
         """With each of its `filters` changed."""

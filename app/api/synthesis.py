@@ -8,7 +8,15 @@ from numpy.typing import ArrayLike
 from stripwright.api.arguments import Given, number
 from stripwright.base.arrays import Floats
 from stripwright.base.errors import InputError
-from stripwright.engine.synthesis import Departures, LineCircuit, Study, left_out, multiplexer_study, study
+from stripwright.engine.synthesis import (
+    Departures,
+    LineCircuit,
+    Study,
+    component_study,
+    left_out,
+    multiplexer_study,
+    study,
+)
 from stripwright.show.synthesis.text import left_out_text, study_text
 from stripwright.spec.reader import read_job
 from stripwright.synth.ladder import Ladder
@@ -29,6 +37,11 @@ class IdealLines:
     couplings: tuple[float, ...]  # empty unless they are coupled resonators
     external_q: tuple[float, ...]
     _network: IdealNetwork = field(repr=False)
+
+    @property
+    def ladder(self) -> Ladder | None:
+        """Of a match of coils and capacitors, which has no `sections`."""
+        return next(iter(self._network.ladders), None)
 
     def to_skrf(self, frequencies: ArrayLike) -> "skrf.Network":
         return to_skrf(self._network, frequencies)
@@ -109,6 +122,15 @@ def synthesize_multiplexer(
     if not job.specification.channels:
         raise InputError("this specification has no `channels`. Use synthesize for it.")
     return multiplexer_study(job, _departures(e_series, inductor_q=inductor_q, capacitor_q=capacitor_q))
+
+
+def synthesize_component(spec: Given | None = None, **keys: object) -> IdealLines:
+    """The ideal divider, hybrid, coupler, match or bias tee that `stripwright synth` gives."""
+    job = read_job(spec, keys)
+    if not job.specification.component:
+        raise InputError("this specification is of a filter. Use synthesize for it.")
+    network = component_study(job).network
+    return IdealLines(network.sections, (), (), network)
 
 
 def _departures(e_series: str | None, **given: float | None) -> Departures:

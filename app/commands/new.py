@@ -16,6 +16,7 @@ _STARTER_BANDS = {
     "bandpass": ["2.35 GHz", "2.55 GHz"],
     "bandstop": ["1.4 GHz", "3.5 GHz"],
 }
+_OF_COMPONENTS = {"coupler": {"coupling": "20 dB"}, "match": {"load": "20-15j ohm"}}
 
 
 @click.command("new")
@@ -57,13 +58,20 @@ def _filled_in(given: dict[str, object], name: str) -> dict[str, object]:
     from stripwright.base.node import as_node
     from stripwright.layout.topologies.registry import all_topologies
     from stripwright.spec.keys.job import FIELDS
+    from stripwright.synth.component import COMPONENTS
 
     starter: dict[str, object] = {"name": name or "filter", "substrate": "ro4350b-20mil"}
-    if "response" not in given:
+    if "response" in given:
+        response = FIELDS["response"].kind.read(as_node(given["response"]), "response")
+    else:
         topology = FIELDS["topology"].kind.read(as_node(given.get("topology", "auto")), "topology")
         response = next(iter(all_topologies()[topology].realises)) if topology else "bandpass"
-        starter |= {"response": response, "passband": _STARTER_BANDS[response]}
-    if "reject" not in given:
+        starter |= {
+            "response": response,
+            "passband": _STARTER_BANDS.get(response, _STARTER_BANDS["bandpass"]),
+        }
+    starter |= _OF_COMPONENTS.get(response, {})
+    if "reject" not in given and response not in COMPONENTS:
         starter["order"] = 3
     return starter | given
 

@@ -58,7 +58,9 @@ def command(spec: Path | None, as_json: bool, equal_terminations: bool, force: b
     job = job_from(spec, flags)
     writer = Writer("synth", job.sources, force)
     writer.check(outputs.values())
-    if job.specification.channels:
+    if job.specification.component:
+        told = _of_component(job, _departures(flags), outputs)
+    elif job.specification.channels:
         told = _of_multiplexer(job, _departures(flags), outputs)
     else:
         told = _of_filter(job, _departures(flags), outputs, equal_terminations)
@@ -94,6 +96,24 @@ def _of_filter(job: "Job", departures: "Departures", outputs: dict[str, Path], i
     subject = built.label if found.with_zeros else f"ladder {built.label}".removesuffix(" ideal")
     return _Told(
         partial(study_text, found), partial(study_json, found), files, subject, built.performance.checks
+    )
+
+
+def _of_component(job: "Job", departures: "Departures", outputs: dict[str, Path]) -> _Told:
+    from stripwright.engine.synthesis import Departures, component_study
+    from stripwright.show.figure import charts_figure
+    from stripwright.show.report.sweeps import response_chart
+    from stripwright.show.synthesis.component import component_json, component_text
+
+    if outputs.keys() - {"plot"} or departures != Departures():
+        raise InputError(
+            f"those flags are for an LC filter. A {job.specification.response} has --plot and --json."
+        )
+    found = component_study(job)
+    chart = response_chart("response", "", found.sweep, job.specification)
+    files = {path: picture_bytes(charts_figure({"": [chart]}), path) for path in outputs.values()}
+    return _Told(
+        partial(component_text, found), partial(component_json, found), files, "ideal network", found.checks
     )
 
 

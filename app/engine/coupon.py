@@ -19,6 +19,7 @@ from stripwright.sim.fullwave.solve import affordable_refine, solve
 from stripwright.sim.judging.leakage import lacking, leak_advice
 from stripwright.sim.judging.requirements import with_coupon
 from stripwright.sim.judging.solved import solved_against
+from stripwright.sim.sweep import Sweep
 from stripwright.synth.coverage import judged_passbands, mid_band, other_ranges, skirt_range
 
 _CELLS, _COARSEST = 6000, 0.85  # a coupon with more cells gets a coarser mesh than the filter's
@@ -49,13 +50,25 @@ def on_coupon(
         board = coupon_board(coupon)
         low, high = skirt_range(spec)
         high = min(high, _SKIRT * max(top for _, top in judged_passbands(spec)))
-        is_wide = spec.filters and all(not 0 < own.fractional_bandwidth < _WIDE for own in spec.filters)
+        is_wide = spec.response != "any" and all(
+            not 0 < own.fractional_bandwidth < _WIDE for own in spec.filters
+        )
         cells = _FEWER_CELLS if is_wide and all(start > high for start, _ in other_ranges(spec)) else _CELLS
         refine = affordable_refine(board, np.array([low, high]), refine, min(refine, _COARSEST), cells)
         _, sweep = solved_against(board, spec, design.order, refine, 1.0, design.mesh_offset, high)
     except StripwrightError as error:
         return _unsolved(judged_with(design, None), error.cause)
+    sweep = _at_the_load(sweep, design.sweep) if spec.response == "match" else sweep
     return judged_with(design, SolvedCoupon(sweep, *shape, refine))
+
+
+def _at_the_load(coupon: Sweep, own: Sweep) -> Sweep:
+    """With port 2 moved back to where the load belongs, as an analyser's port extension does."""
+    f, phases = coupon.frequencies, [np.unwrap(np.angle(each.s[:, 1, 0])) for each in (own, coupon)]
+    lag = np.interp(f, own.frequencies, phases[0]) - phases[1]
+    lag -= 2 * np.pi * np.round(np.polyfit(f, lag, 1)[1] / (2 * np.pi))
+    turns = np.exp(0.5j * np.outer(f * (lag @ f) / (f @ f), [0, 1]))  # the two leads are alike
+    return Sweep(f, *(s * turns[:, None] * turns[..., None] for s in (coupon.s, coupon.lossless)))
 
 
 def judged_with(design: BuiltFilter, coupon: SolvedCoupon | None) -> BuiltFilter:
@@ -119,7 +132,7 @@ def _spoilt(design: BuiltFilter) -> Iterator[str]:
         if each.met and each.coupon and not each.coupon.met:
             yield (
                 f"from launch to launch the coupon's {each.name} is {each.coupon.predicted:.3g} {each.unit}, "
-                f"where {each.asked:.4g} {each.unit} is asked of the filter"
+                f"where {each.asked:.4g} {each.unit} is asked of the {'filter' if design.spec.filters else 'design'}"
             )
 
 

@@ -59,7 +59,7 @@ class Method:
     def seeks_yield(self, job: Job) -> bool:
         spec = job.specification
         is_default = self.tune != "none" and bool(
-            spec.reject or spec.channels or spec.min_yield or job.is_of_drawing
+            spec.reject or spec.channels or spec.component or spec.min_yield or job.is_of_drawing
         )
         return self.margin == "auto" or (self.margin is None and is_default)
 

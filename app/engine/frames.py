@@ -13,6 +13,7 @@ from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack_keys import TYPICAL_MASK, enclosed
 from stripwright.substrates.words import unsold
 from stripwright.synth.channels import lumped_order, swept_order
+from stripwright.synth.components.matches import require_bode_fano
 from stripwright.synth.coverage import highest_required, tuning_range
 
 _LEAST_POUR_GAP = 0.5e-3
@@ -31,6 +32,8 @@ def checked_frame(job: Job, must_solve: bool) -> Frame:
 def least_order(job: Job) -> int:
     """That which the lumped filter needs."""
     order = lumped_order(job.specification)
+    if job.specification.response == "match":
+        require_bode_fano(job.specification)
     if order > MAX_ORDER:
         way_out = (
             "lower `order`" if job.specification.order else "ask for less rejection, or allow more ripple"

@@ -69,7 +69,11 @@ def confirmed(draft: Draft, solver: Solver) -> BuiltFilter:
 
     try:
         found = by_solver(draft.best, solver, spec)
-        found = risen(found, higher, _ORDERS_RAISED) if found.lacks_rejection else found
+        found = (
+            risen(found, higher, _ORDERS_RAISED)
+            if found.lacks_rejection or (spec.component and found.mismatch)
+            else found
+        )
     except StripwrightError as error:
         if draft.method.tune == "em" or isinstance(error, NoRoomError):
             raise
@@ -164,10 +168,10 @@ def _with_keep_out(built: BuiltFilter, say: Say) -> BuiltFilter:
 def _notes(draft: Draft, found: Candidate, is_met: bool) -> Iterator[str]:
     usual, spec = draft.usual, draft.job.specification
     yield from draft.job.form.stock.remarks
-    if found.layout.topology.is_lumped:
+    if sum(name[0] == "l" and name[1:].isdecimal() for name in found.dimensions) > 1:
         yield _OF_PARTS
     is_raised_for_yield = found.layout == draft.best.layout != usual.layout
-    if (usual if is_raised_for_yield else found).order > (least := lumped_order(spec)):
+    if (usual if is_raised_for_yield else found).order > (least := lumped_order(spec)) and spec.filters:
         yield f"The order was raised from {least}, with which real {'parts' if found.layout.topology.is_lumped else 'lines'} fall short."
     if draft.method.tune == "none" and not is_met:
         yield "These are first-cut dimensions; leave out --tune none to have them tuned."
@@ -182,7 +186,7 @@ def _notes(draft: Draft, found: Candidate, is_met: bool) -> Iterator[str]:
         ):
             yield _FLATTENED if any(each.limit.is_spread for each in found.requirements) else _WIDENED
         return
-    if spec.channels:
+    if spec.filters != (spec,):
         yield "Its dimensions were centred for yield."
     else:
         edges = " and ".join(map(hz, aim.passband))

@@ -24,7 +24,7 @@ def best_finish(laminate: Substrate, fab: Fab) -> str:
 def savings(variant: Variant, fab: Fab) -> Iterator[str]:
     """By the circuit model, each at the middle of the band as that surface moves it."""
     laminate = variant.laminate
-    if not laminate.stack.plated:
+    if not laminate.stack.plated or not variant.spec.filters:
         return
     best = best_finish(laminate, fab)
     others = [(f"a finish of {FINISHES[best].title}", f"finish: {best}", replace(laminate, finish=best))]

@@ -6,17 +6,22 @@ from dataclasses import dataclass, replace
 from stripwright.base.arrays import Floats
 from stripwright.base.errors import InputError
 from stripwright.base.printing import hz
+from stripwright.engine.ideal import ideal_component
 from stripwright.layout.topologies.options import Options
+from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.sweep import Sweep
 from stripwright.spec.job import Job
 from stripwright.synth import spice
 from stripwright.synth.coupling_matrix import in_line
+from stripwright.synth.coverage import near_frequencies
 from stripwright.synth.ladder import Ladder
 from stripwright.synth.multiplexer import LumpedMultiplexer, changed, lumped_multiplexer
 from stripwright.synth.networks.cross_coupled import cross_coupled
 from stripwright.synth.networks.inverter import quarter_wave_coupled
 from stripwright.synth.networks.network import IdealNetwork
+from stripwright.synth.networks.response import network_response
 from stripwright.synth.networks.targets import CLASSICAL
-from stripwright.synth.performance import Performance, ladder_performance, network_performance
+from stripwright.synth.performance import Check, Performance, ladder_performance, network_performance
 from stripwright.synth.practical import rounded, staggered, with_finite_q
 from stripwright.synth.ratings import Rating, ratings
 from stripwright.synth.specification import Specification
@@ -113,6 +118,25 @@ def left_out(job: Job) -> list[str]:
     return [key for key, value in given.items() if value]
 
 
+@dataclass(frozen=True)
+class ComponentStudy:
+    name: str
+    topology: str
+    order: int
+    network: IdealNetwork
+    sweep: Sweep
+    checks: tuple[Check, ...]
+
+
+def component_study(job: Job) -> ComponentStudy:
+    spec = job.specification
+    topology, order, network = ideal_component(spec, job.topology, job.options)
+    s = network_response(network, f := near_frequencies(spec, order))
+    found = requirements(replace(spec, require=()), sweep := Sweep(f, s, s))
+    checks = tuple(Check(own.name, own.predicted, own.at, own.margin, own.unit) for own in found)
+    return ComponentStudy(job.name, topology, order, network, sweep, checks)
+
+
 def multiplexer_study(job: Job, departures: Departures) -> LumpedMultiplexer:
     if any(own.power for own in job.specification.filters):
         raise InputError(_NO_RATINGS)
@@ -128,6 +152,8 @@ def study(job: Job, departures: Departures, equal_terminations: bool = False) ->
     spec, options = job.specification, job.options
     if spec.channels:
         raise InputError("this specification is of a multiplexer. Use synthesize_multiplexer for it.")
+    if spec.component:
+        raise InputError(f"this specification is of a {spec.response}. Use synthesize_component for it.")
     if spec.zeros and departures != Departures():
         raise InputError(NO_LADDER)
     if spec.zeros and spec.power:

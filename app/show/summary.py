@@ -75,7 +75,7 @@ def yield_words(fraction: float | None) -> str:
 def description(design: BuiltFilter) -> str:
     spec, frame = design.spec, design.layout.frame
     if isinstance(design.layout, Drawn):
-        bands = "; ".join(map(_band, spec.filters))
+        bands = _band(spec) if spec.component else "; ".join(map(_band, spec.filters))
         return f"{bands or 'limits of its own'}, {design.topology}, on {frame.laminate.name}"
     if spec.channels:
         channels = (
@@ -88,7 +88,7 @@ def description(design: BuiltFilter) -> str:
         return f"{kind} of {'; '.join(channels)}; on {frame.laminate.name}"
     feed = f", {frame.options.feed} feed" if frame.options.feed else ""
     return (
-        f"{spec.approximation} {_band(spec)}, order {design.order}, "
+        f"{f'{spec.approximation} ' * (not spec.component)}{_band(spec)}, order {design.order}, "
         f"{design.topology}{feed}, on {frame.laminate.name}"
     )
 
@@ -155,7 +155,7 @@ def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
                 yield title, value
             elif title != "Ripple edges":
                 yield f"Channel {number}: {title[0].lower()}{title[1:]}", value
-    yield from _coupon_rows(design)
+    yield from _component_rows(design) if design.spec.component else _coupon_rows(design)
     if isinstance(design.layout, Drawn):
         yield from _drawn_rows(design, design.layout)
     if seen.unloaded_q:
@@ -186,6 +186,15 @@ def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
         tolerance, shift = design.layout.frame.laminate.er_tolerance, seen.dk_shift
         moved = hz(shift * design.spec.centre, 2)
         yield f"Dk ±{tolerance:.2g} moves the band", f"∓{shift * 100:.2f} % ({moved})"
+
+
+def _component_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
+    spec, sweep = design.spec, design.sweep.loaded(design.spec)
+    waves = sweep.s[np.abs(sweep.frequencies - mid_band(spec)).argmin(), :, 0]
+    levels = (f"S{k}1 {-db:.2f} dB" for k, db in enumerate(loss_db(waves).tolist(), 1))
+    yield "At mid-band" + ", with the load" * (spec.response == "match"), ", ".join(levels)
+    if spec.response in ("divider", "hybrid"):
+        yield "Phase of S31/S21", f"{np.angle(waves[2] / waves[1], deg=True):z.1f} deg at mid-band"
 
 
 def _drawn_rows(design: BuiltFilter, drawn: Drawn) -> Iterator[tuple[str, str]]:

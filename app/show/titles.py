@@ -18,7 +18,7 @@ def dimension_title(name: str, response: str) -> str:
         number = f"{number}–{int(number) + 1}"
     words = (
         f"{part.upper()}{number}"
-        if part in ("c", "l")
+        if part in ("c", "l", "r")
         else f"{_PARTS.get(part, part.replace('_', ' '))} {number}".strip()
     )
     words = f"{_STAGES.get(stage, f'Channel {stage[2:]}')}: {words}" if stage else words

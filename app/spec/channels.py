@@ -8,6 +8,7 @@ from stripwright.base.fields import Entries, keyed, read_keyed
 from stripwright.base.printing import hz
 from stripwright.spec.keys.job import FIELDS
 from stripwright.spec.keys.service import with_vswr_as_return_loss
+from stripwright.synth.component import COMPONENTS
 from stripwright.synth.specification import Specification
 from stripwright.synth.transformation import passbands
 
@@ -39,7 +40,9 @@ def channel_entries(entries: Entries) -> list[Entries]:
     """Each with the limits that it takes from the whole. Empty for a plain filter."""
     values = entries.values
     if values.get("response") != "multiplexer":
-        for key in values.keys() & {"channels", "isolation"}:
+        for key in (
+            values.keys() & {"channels", "isolation"} if values.get("response") not in COMPONENTS else ()
+        ):
             raise entries.error(key, "is for a multiplexer. Write 'response: multiplexer', or leave it out.")
         return []
     for key in values.keys() & set(_OWN):
@@ -54,7 +57,7 @@ def channel_entries(entries: Entries) -> list[Entries]:
         own = with_vswr_as_return_loss(
             read_keyed(item, keyed(item, _CHANNEL_FIELDS, "a channel", _HINTS), FIELDS)
         )
-        if own.values.get("response") in ("multiplexer", "bandstop"):
+        if own.values.get("response") in ("multiplexer", "bandstop", *COMPONENTS):
             raise own.error("response", "of a channel is lowpass, bandpass or highpass.")
         merged = {key: values[key] for key in _HANDED_DOWN if key in values} | own.values
         if "return_loss" in values:

@@ -16,6 +16,7 @@ from stripwright.layout.topologies.options import Options, Stage
 from stripwright.spec.channels import channel_entries, multiplexer
 from stripwright.spec.job import Job
 from stripwright.spec.keys.band import passband_from
+from stripwright.spec.keys.component import component_from, refuse_others
 from stripwright.spec.keys.job import FIELDS, HINTS
 from stripwright.spec.keys.options import OPTION_FIELDS, fixed_by_name
 from stripwright.spec.keys.parts import stock_from
@@ -27,6 +28,7 @@ from stripwright.substrates.library import as_stored, named_file, read_fab, read
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack import OPEN_SKY
 from stripwright.substrates.stack_keys import check_stack
+from stripwright.synth.component import COMPONENTS
 from stripwright.synth.specification import HALF_POWER_DB, Specification
 
 Source = str | PathLike[str] | Mapping[str, object] | Node | None
@@ -35,7 +37,7 @@ _OF_A_RESPONSE = (
     *("passband", "center", "bandwidth", "edges", "approximation", "order", "zeros", "reject"),
     *("ripple", "return_loss", "max_loss", "flatness", "group_delay", "power"),
 )
-_OF_PATHS = ("substrate", "fab", "parts")
+_OF_PATHS = ("substrate", "fab", "parts", "load")
 _DEFAULT_RIPPLE = 0.1  # dB, for an equal-ripple response with no ripple or return loss of its own
 
 
@@ -160,15 +162,25 @@ def _job(entries: Entries, folders: dict[str, Path], stem: str, may_be_limits_al
     entries = with_vswr_as_return_loss(entries)
     values = entries.values
     channels = channel_entries(entries)
+    refuse_others(entries)
     if may_be_limits_alone and values.get("require") and "response" not in values:
         specification = _limits_alone(entries)
     else:
-        specification = multiplexer(entries, _specification) if channels else _specification(entries)
-        if not (channels or may_be_limits_alone or specification.order or specification.reject):
+        if values.get("response") in COMPONENTS:
+            specification = component_from(entries, folders["load"])
+        else:
+            specification = multiplexer(entries, _specification) if channels else _specification(entries)
+        if not (
+            channels
+            or specification.component
+            or may_be_limits_alone
+            or specification.order
+            or specification.reject
+        ):
             raise entries.error(
                 "order", "is missing. Give an order, or a reject point for it to follow from."
             )
-        count = 1 + len(specification.filters)
+        count = specification.ports
         for asked in (each for each in values.get("require", ()) if each.ports > count):
             raise entries.error("require", f"{asked.name} needs {asked.ports} ports, and this has {count}.")
     specification = replace(

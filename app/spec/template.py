@@ -6,6 +6,7 @@ from typing import Any
 
 from stripwright.base.printing import hz
 from stripwright.spec.job import Job
+from stripwright.spec.keys.component import COMPONENT_FIELDS, OF_FILTERS, OWN_KEYS
 from stripwright.spec.keys.names import topology_names
 from stripwright.spec.writer import job_to_mapping
 
@@ -18,13 +19,25 @@ _TOPOLOGY_NAMES = " | ".join(["auto", *topology_names()])
 _LINES = {
     "format": ("", ""),
     "name": ("names the output files", ""),
-    "response": ("lowpass | highpass | bandpass | bandstop", ""),
+    "response": (
+        "lowpass | highpass | bandpass | bandstop | divider | hybrid | coupler | match | bias-tee",
+        "",
+    ),
     "approximation": ("butterworth | chebyshev | bessel | elliptic | inverse-chebyshev", ""),
     "passband": ("one edge for lowpass and highpass, else two", ""),
     "edges": ("the edges are at half power, not at the ripple", "3 dB"),
     "ripple": ("attenuation at the passband edge", "0.1 dB"),
     "return_loss": ("with ripple too, the stricter counts", "15 dB"),
     "max_loss": ("worst insertion loss in the passband", "3 dB"),
+    "ways": ("2, 4 or 8", ""),
+    "split": ("by which port 3 is under port 2", "3 dB"),
+    "phase": ("90 deg or 180 deg", ""),
+    "coupling": ("from port 1 to port 3", ""),
+    "load": ("an impedance, or a Touchstone file", ""),
+    "balance": ("how far the outputs, or the coupling, may be out", ""),
+    "phase_balance": ("how far their phase may be out", "3 deg"),
+    "isolation": ("the least, in the band", ""),
+    "directivity": ("by which port 4 is under port 3", ""),
     "reject": ("at, from with to, above or below; sets the order when none is given", ""),
     "require": ("any further limit, in dB or degrees", "[{of: S22, at: 3.5 GHz, max: -15 dB}]"),
     "flatness": ("the most that S21 may vary over the passband, with all loss", "0.5 dB"),
@@ -43,6 +56,7 @@ _LINES = {
         "also z_high, z_low, first, feed, resonator_angle, resonator_impedance",
         "{feed_length: 5 mm}",
     ),
+    "parts": ("also library, a folder of makers' Touchstone files", '{package: "0603", series: E24}'),
     "fixed": ("dimensions that tuning leaves alone", "{gap1: 0.2 mm}"),
     "substrate": ("see 'stripwright substrates'; or a file; or {er: 3.66, height: 20 mil, Df: 0.004}", ""),
     "enclosure": ("a lid, alone or with walls", "{lid: 5 mm, length: 74 mm, width: 37 mm}"),
@@ -55,11 +69,14 @@ def specification_text(job: Job, references: dict[str, str]) -> str:
     values: dict[str, Any] = job_to_mapping(job) | references | {"format": 1}
     if len(values["passband"]) == 1:
         (values["passband"],) = values["passband"]
-    lines = []
+    lines, own = [], OWN_KEYS.get(job.specification.response, {})
+    others = {*COMPONENT_FIELDS, "isolation", *OF_FILTERS * bool(own)} - own.keys()
     for key, (comment, example) in _LINES.items():
+        if key in others:
+            continue
         if key not in values:
-            stop = f"[{{at: {hz(_in_stopband(job), 3)}, by: 30 dB}}]"
-            lines.append(_commented(f"#{key}: {stop if key == 'reject' else example}", comment))
+            stop = f"[{{at: {hz(_in_stopband(job), 3)}, by: 30 dB}}]" if key == "reject" else example
+            lines.append(_commented(f"#{key}: {stop}", comment))
         elif key == "reject":
             lines += [_commented("reject:", comment), *(f"  - {flow(entry)}" for entry in values[key])]
         else:

@@ -7,6 +7,7 @@ from stripwright.base.dimensions import unit_of
 from stripwright.base.units import exact, exact_frequency
 from stripwright.layout.topologies.options import Options
 from stripwright.spec.job import Job
+from stripwright.spec.keys.component import component_to_mapping
 from stripwright.spec.keys.parts import stock_to_mapping
 from stripwright.spec.keys.reject import rejection_to_mapping
 from stripwright.spec.keys.require import required_to_mapping
@@ -29,6 +30,7 @@ def job_to_mapping(job: Job) -> dict[str, Any]:
     mapping = {
         "name": job.name,
         **_electrical(spec),
+        **component_to_mapping(spec),
         "require": [*map(required_to_mapping, spec.require)],
         "impedance": exact(spec.impedance, "ohm"),
         "temperature": [f"{end:.10g} C" for end in spec.temperature],
@@ -50,7 +52,7 @@ def job_to_mapping(job: Job) -> dict[str, Any]:
 
 
 def _electrical(spec: Specification) -> dict[str, Any]:
-    if not spec.filters:
+    if spec.response == "any":
         return {}
     if spec.channels:
         channels = [{key: value for key, value in _electrical(own).items() if value} for own in spec.channels]

@@ -155,7 +155,7 @@ def _rebuilt(content: Mapping[str, Any], job: Job, stored: Board, folder: Path) 
     if tuning == "em":
         equivalent, full_wave = (
             dimensions_from_json(content, "circuit_equivalent"),
-            sweep_from_json(content, 1 + len(spec.filters)),
+            sweep_from_json(content, spec.ports),
         )
         if equivalent.keys() != dimensions.keys():
             raise InputError("`circuit_equivalent` and `dimensions` have different names")

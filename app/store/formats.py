@@ -8,8 +8,9 @@ from stripwright.layout.export.settings import DXF_UNITS
 
 # These need more than the board, so outputs.py writes them itself. All but openEMS come by default.
 _OF_A_DESIGN = ("json", "s2p", "html", "spice")
+_TOUCHSTONE = tuple(f".s{ports}p" for ports in range(2, 10))
 _USES = {
-    **dict.fromkeys((".s2p", ".s3p", ".s4p"), "the predicted response, Touchstone"),
+    **dict.fromkeys(_TOUCHSTONE, "the predicted response, Touchstone"),
     ".json": "the design file: specification, dimensions and verdict",
     ".cir": "SPICE subcircuit of the parts and their strays",
     "-moves.svg": "the old outline over the new, with each move",
@@ -38,7 +39,7 @@ def chosen_formats(given: Iterable[str] | None, what: str = "formats") -> tuple[
     texts = [given] if isinstance(given, str) else map(str, given)
     chosen: list[str] = []
     for name in ",".join(texts).lower().replace(",", " ").split():
-        name = "s2p" if name in ("s3p", "s4p", "touchstone") else name
+        name = "s2p" if f".{name}" in _TOUCHSTONE or name == "touchstone" else name
         if name not in names and name not in groups:
             raise InputError(f"{what} has no '{name}'. Use any of {', '.join([*names, *groups])}.")
         chosen += groups.get(name, (name,))
@@ -73,7 +74,7 @@ def formats_by_ending() -> dict[str, str]:
         ".json": "json",
         ".cir": "spice",
         **dict.fromkeys((".html", "-moves.svg"), "html"),
-        **dict.fromkeys((".s2p", ".s3p", ".s4p"), "s2p"),
+        **dict.fromkeys(_TOUCHSTONE, "s2p"),
         **dict.fromkeys(models, "openems"),
     }
 

@@ -14,7 +14,7 @@ from stripwright.layout.readers.pcb.files import is_pcb
 
 _DXF_START = re.compile(rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?\s*(999\s|0\s+SECTION)")
 DRAWINGS = (".dxf", ".gds", ".gds2", ".gdsii")
-MEASUREMENTS = (".s1p", ".s2p", ".s3p", ".s4p", ".ts", ".csv")
+MEASUREMENTS = (*(f".s{ports}p" for ports in range(1, 10)), ".ts", ".csv")
 _NOT_READ = {
     "a drill file, without the others of its zip or folder": (".drl", ".xln"),
     "empty or damaged as a Gerber file": (".gbr", ".gtl", ".gbl"),

@@ -113,9 +113,7 @@ def lay_out_coupon(
     fed = {port.facing for port in board.ports}
     through_side = next((side for side in _SIDES if side not in fed), _SIDES[0])
     if through_line and through_side in fed:
-        raise InputError(
-            "--through-line needs a free side, and a triplexer has a port on each. Leave it out."
-        )
+        raise InputError("--through-line needs a free side, and this board has none. Leave it out.")
     through_at = inside[through_side] + _BETWEEN_CONNECTORS + size[0].outer
     if through_line:
         inside[through_side] = through_at + size[0].outer
@@ -306,19 +304,20 @@ def _inset(shape: shapely.Polygon, distance: float) -> shapely.Polygon:
 def _feeds(
     board: Board, footprint: Footprint, site: shapely.Polygon, size: list[LaunchSize]
 ) -> list[tuple[complex, ...]]:
-    """Each feed from its pad until it is in line with its connector. Two on one side fan out at 45°."""
+    """Each feed from its pad until it is in line with its connector. Those on one side fan out at 45°."""
     feeds: list[tuple[complex, ...]] = []
     for port, pad, launch in zip(board.ports, footprint.pads, size, strict=True):
-        beside = (other for other in board.ports if other is not port and other.facing == port.facing)
-        away = next((_reach(port.at - other.at, 1j * port.facing) for other in beside), math.inf)
-        short = 2 * launch.outer + _BETWEEN_CONNECTORS - abs(away)
+        across = 1j * port.facing
+        beside = sorted(_reach(own.at, across) for own in board.ports if own.facing == port.facing)
+        rank, pitch = beside.index(_reach(port.at, across)), 2 * launch.outer + _BETWEEN_CONNECTORS
+        is_crowded = any(b - a < pitch for a, b in pairwise(beside))
+        pitch = max([pitch, *(b - a for a, b in pairwise(beside))])
+        aside = (beside[0] + beside[-1] + (2 * rank + 1 - len(beside)) * pitch) / 2 - beside[rank]
         clear = _edges(site | pad.shape)[port.facing]
         leaves = port.at + port.facing * (clear - _reach(port.at, port.facing))
-        if short > 0:
+        if is_crowded and abs(aside) > GRID:
             bend = leaves + port.facing * port.width
-            feeds.append(
-                (pad.anchor, bend, bend + port.facing * complex(1, math.copysign(1, away)) * short / 2)
-            )
+            feeds.append((pad.anchor, bend, bend + port.facing * complex(abs(aside), aside)))
         else:
             feeds.append((pad.anchor, leaves))
     return feeds

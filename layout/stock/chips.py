@@ -13,6 +13,7 @@ from stripwright.layout.stock.windings import turns_for
 
 MM, NH, PF = 1e-3, 1e-9, 1e-12
 _TERMINALS = 0.01  # ohms, at DC
+_Q_OF_STRAY = 150.0  # of a coil's own capacitance; with it Q peaks where the makers' curves do
 _COIL_DRIFT = 75e-6  # the makers allow 25 to 125 ppm/K; C0G lies about zero
 
 
@@ -60,7 +61,8 @@ def coils(data: Mapping[str, Any]) -> Family:
         np.array(data["figures"], float).T * np.c_[[NH, 1, 1e6, 1e6, 1, 1]]
     )
     # A meter sees the coil's own capacitance too, which lowers Q as the self-resonance nears.
-    skins = (2 * np.pi * at * henries * (1 - (at / resonances) ** 2) / qs - ohms) / np.sqrt(at / SKIN_AT)
+    loss = (1 - (at / resonances) ** 2) / qs - at / resonances / _Q_OF_STRAY
+    skins = (2 * np.pi * at * henries * loss - ohms) / np.sqrt(at / SKIN_AT)
     farads, radius = 1 / ((2 * np.pi * resonances) ** 2 * henries), body["width"] / 2
 
     def part(henry: float) -> Chip:
@@ -72,7 +74,8 @@ def coils(data: Mapping[str, Any]) -> Family:
             watts=data["watts"],
             turns_area=turns_for(henry, radius, body["length"]) * math.pi * radius**2,
         )
-        strays: dict[str, Any] = {"ohm": ohm, "skin_ohm": skin, "shunt_farad": farad}
+        across = math.sqrt(farad / henry) / _Q_OF_STRAY
+        strays: dict[str, Any] = {"ohm": ohm, "skin_ohm": skin, "shunt_farad": farad, "shunt_siemens": across}
         return Chip(**body, **strays, farad=math.inf, henry=henry, kind="inductor", sold=sold)
 
     return Family(data["package"], "inductor", tuple(float(f"{own}e-9") for own in data["sold_nH"]), part)

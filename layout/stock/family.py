@@ -36,7 +36,7 @@ class Family:
 
 
 def series_between(series: str, low: float, high: float) -> tuple[float, ...]:
-    every = (float(f"{digits}e{power}") for power in range(-14, -3) for digits in E_SERIES[series])
+    every = (float(f"{digits}e{power}") for power in range(-14, 5) for digits in E_SERIES[series])
     return tuple(own for own in every if low / (1 + _SAME) <= own <= high * (1 + _SAME))
 
 

@@ -16,7 +16,7 @@ from functools import partial
 
 from stripwright.base.errors import UnrealisableError
 from stripwright.base.printing import si
-from stripwright.layout.board.chips import PACKAGES, Package
+from stripwright.layout.board.chips import Package
 from stripwright.layout.board.model import Via
 from stripwright.layout.lines.junctions import chip_strays, open_end
 from stripwright.layout.parts.model import Part, Strip
@@ -32,8 +32,7 @@ _ANGLES = (45.0, 35.0, 55.0)  # a shorter line couples more strongly; a longer o
 
 
 def _package(frame: Frame) -> Package:
-    small = frame.spec.centre > 6e9 and frame.fab.min_gap <= PACKAGES["0201"].span
-    return package_of(frame, "0201" if small else "0402")
+    return package_of(frame, smallest_from=6e9)
 
 
 def _narrowest(frame: Frame) -> float:

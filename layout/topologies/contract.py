@@ -1,7 +1,7 @@
 """What a topology gives, and what it is given."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -28,7 +28,7 @@ MAX_ORDER = 15
 class Knob:
     """One named dimension: its first cut and its bounds. A `length` scales with the wavelength."""
 
-    kind: Literal["length", "offset", "width", "gap", "capacitor", "inductor"]
+    kind: Literal["length", "offset", "width", "gap", "capacitor", "inductor", "resistor"]
     start: float
     low: float = 0.0
     high: float = math.inf
@@ -104,6 +104,8 @@ class Topology:
     also_called: str = ""  # the other names that people give it, with commas between
     # The order at which a search begins, from that which the lumped filter needs.
     least_order: Callable[[Specification, int], int] = field(default=lambda spec, lumped: lumped)
+    orders: Sequence[int] = range(1, MAX_ORDER + 1)  # that it can have
+    phase: float | None = None  # of a hybrid
     order_step: int = 1  # by which a free order rises
     # Effects that the circuit model leaves out, where they matter for this copper.
     cautions: Callable[[Frame, Dimensions], Iterable[str]] = field(default=lambda frame, dimensions: ())

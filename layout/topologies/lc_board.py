@@ -58,7 +58,7 @@ def lc_knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
     if frame.form.in_line and frame.spec.channels:
         raise UnrealisableError("its ports cannot all lie on one axis; leave out `ports: in-line`")
     line = max(2 * frame.fab.min_width, 0.3e-3)
-    for rungs, spec in zip(channels, frame.spec.filters, strict=True):
+    for rungs, spec in zip(channels, frame.spec.filters or (frame.spec,), strict=True):
         omega = 2 * math.pi * spec.centre
         for rung in rungs:
             stray, has_coil = (

@@ -67,7 +67,7 @@ _Need = tuple[Rating, float, Position, Specification]  # for one watt; with its 
 
 def _needs(frame: Frame, ladders: tuple[Ladder, ...]) -> list[_Need]:
     found = []
-    for ladder, own in zip(ladders, frame.spec.filters, strict=True):
+    for ladder, own in zip(ladders, frame.spec.filters or (frame.spec,), strict=True):
         for rating in ratings(ladder, own, 1.0):
             branch = ladder.branches[int(rating.part[1:]) - 1]
             value = branch.henry if rating.part.startswith("L") else branch.farad

@@ -1,16 +1,21 @@
-"""The chip capacitors of a printed filter. Their lands are those of its lines."""
+"""The chips of a printed circuit. Their lands are those of its lines."""
 
+import math
 from dataclasses import replace
 
 from stripwright.layout.board.chips import PACKAGES, STOCK, Package
 from stripwright.layout.board.model import Chip
 from stripwright.layout.stock.catalogue import LIBRARY
-from stripwright.layout.stock.family import Family
+from stripwright.layout.stock.family import Family, series_between
 from stripwright.layout.topologies.contract import Frame
 
 
-def package_of(frame: Frame, usual: str = "0402") -> Package:
-    stock = frame.form.stock
+def package_of(frame: Frame, smallest_from: float = math.inf) -> Package:
+    stock, is_small = (
+        frame.form.stock,
+        frame.spec.centre > smallest_from and frame.fab.min_gap <= PACKAGES["0201"].span,
+    )
+    usual = "0201" if is_small else "0402"
     own = (chip.package for chip in stock.library if chip.kind == "capacitor")
     return PACKAGES[next(own, frame.options.capacitor_package or stock.package or usual)]
 
@@ -38,3 +43,7 @@ def capacitors(frame: Frame, package: Package) -> Family:
         )
 
     return replace(own, part=makers)
+
+
+def resistors(frame: Frame, near: float) -> tuple[float, ...]:
+    return series_between(frame.form.stock.series or "E24", near / 3, 3 * near)

@@ -38,7 +38,9 @@ def candidates(spec: Specification) -> tuple[Topology, ...]:
     return tuple(
         each
         for each in all_topologies().values()
-        if spec.approximation in each.realises.get(spec.response, ()) and (each.has_zeros or not spec.zeros)
+        if spec.approximation in each.realises.get(spec.response, ())
+        and (each.has_zeros or not spec.zeros)
+        and each.phase in (None, spec.component and spec.component.phase)
     )
 
 
@@ -67,8 +69,12 @@ def topology_for(name: str, spec: Specification, options: Options) -> Topology:
         raise UnrealisableError(f"{name} has no cross coupling to make `zeros`. {alternatives(spec, name)}")
     if topology not in candidates(spec):
         raise UnrealisableError(
-            f"{name} cannot realise the {spec.approximation} {spec.response} response. "
+            f"{name} cannot realise {f'this {spec.response}' if spec.component else f'the {spec.approximation} {spec.response} response'}. "
             + alternatives(spec, name)
+        )
+    if spec.component and spec.order and spec.order not in topology.orders:
+        raise UnrealisableError(
+            f"the order of {name} is one of {', '.join(map(str, topology.orders))}; or leave it out"
         )
     read = (*topology.options, "feed_length", *["feed"] * bool(topology.feeds))
     for option in fields(options):

@@ -89,6 +89,23 @@ def read_measurement(paths: Path | Sequence[Path], impedance: float = 50.0) -> M
     return found[0] if len(found) == 1 else _paired(*found)
 
 
+def read_reflection(path: Path, impedance: float) -> tuple[Floats, Complexes]:
+    """The frequencies, and S11 referred to `impedance`, of a file with any number of ports."""
+    named = re.fullmatch(r"\.s(\d)p", path.suffix.lower())
+    text = decode_text(read_bytes(path, MAX_BYTES), str(path))
+    try:
+        table = read_table(text, max(2, int(named[1])) if named else 2)
+        rows = _whole_rows(table, [])
+        frequencies, waves = rows[:, 0] * table.unit, _waves(table, rows[:, 1:])
+        _refuse_rows(table, ~((frequencies >= 0) & (frequencies <= _HIGHEST)), _frequency_fault(table))
+        if table.parameter != "s":
+            raise InputError(f"it holds {table.parameter.upper()}-parameters. Save it as S-parameters.")
+        frequencies, s = _in_order(table, frequencies, waves[:, :1, None], [])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return frequencies, _renormalised(s, np.array(table.impedances[:1]), impedance)[:, 0, 0]
+
+
 def _paired(one: Measurement, other: Measurement) -> Measurement:
     """A lossy filter passes less than it reflects. Failing that, a stop band is deeper than a match."""
     if any(each.has_reflection or each.is_relative for each in (one, other)):
@@ -215,7 +232,7 @@ def _whole_rows(table: Table, warnings: list[str]) -> Floats:
     if rest or columns not in expected:
         k, due = (count, columns) if columns in expected else (0, expected[0])
         raise InputError(
-            f"line {table.lines[k]}: the row has {len(rows[k])} numbers, where a {_PORTS[table.ports]}-port "
+            f"line {table.lines[k]}: the row has {len(rows[k])} numbers, where a {_PORTS.get(table.ports, table.ports)}-port "
             f"row has {due}. Mend the row, or save the sweep again as .s{table.ports}p."
         )
     if keywords.get("numberoffrequencies", str(count)) != str(count):

@@ -17,7 +17,7 @@ _SPREADSHEET_ERROR = re.compile(
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "∞": "inf"}) | _FULL_WIDTH
 _PORT_IMPEDANCE = re.compile(r"\s*!\s*port impedance(.*\d.*)", re.IGNORECASE)
-_MOST_PORTS = 4
+_MOST_PORTS = 9
 _EXAMPLE = "such as '# MHz S RI R 50'"
 
 

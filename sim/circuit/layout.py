@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from stripwright.base.arrays import Complexes, Floats
-from stripwright.base.dimensions import is_length
+from stripwright.base.dimensions import is_length, unit_of
 from stripwright.base.errors import UnrealisableError
 from stripwright.layout.board.boxing import ON_WALL, room_needed
 from stripwright.layout.board.model import Artwork, Board, Chip, Port, Via, references
@@ -19,7 +19,7 @@ from stripwright.layout.stock.catalogue import LIBRARY
 from stripwright.layout.stock.family import Family
 from stripwright.layout.topologies.contract import Dimensions, Frame, Topology
 from stripwright.layout.topologies.feeds import feed_length
-from stripwright.layout.topologies.loading import capacitors, package_of
+from stripwright.layout.topologies.loading import capacitors, package_of, resistors
 from stripwright.sim.circuit.model import Circuit
 from stripwright.sim.circuit.of_parts import embedding, with_parts
 from stripwright.sim.embedding import Embedding
@@ -141,6 +141,8 @@ class Layout:
         """The values that are sold of the part that this dimension is."""
         if is_length(name):
             return ()
+        if unit_of(name) == "ohm":
+            return resistors(self.frame, dimensions[name])
         return (
             self.families(dimensions)[name]
             if self.topology.is_lumped

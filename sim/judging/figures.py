@@ -74,7 +74,7 @@ def figures(
         "box": BoxModes.of(board.substrate, highest_required(spec)),
     }
     if not spec.filters:
-        loss = float(np.interp(mid_band(spec), sweep.frequencies, sweep.insertion_loss))
+        loss = float(np.interp(mid_band(spec), sweep.frequencies, sweep.loaded(spec).insertion_loss))
         return Figures((), (), None, loss, (), 0.0, 0.0, None, float(sweep.frequencies[-1]), **of_copper)
     found = [
         replace(_of_channel(layout, dimensions, own, port, seen, far), **of_copper)

@@ -39,6 +39,9 @@ class Margin:
 
     def widened(self, spec: Specification) -> Specification:
         """With the edges that it aims at, and its own ripple."""
+        if spec.component:
+            move = 1 + self.guard + _OF_BAND * band_scale(spec) * self.allowance
+            return replace(spec, passband=(spec.passband[0] / move, spec.passband[1] * move))
         return spec.each(lambda own: replace(own, passband=self.applied(own).passband))
 
     def applied(self, spec: Specification) -> Specification:

@@ -46,7 +46,7 @@ class CircuitBatch(Batch):
         super().__init__(variant.asked, variant.order, variant.laminate, variables)
         self.variant, count = variant, len(variables)
         samples = 1 + count + _QUICK_SAMPLES if is_quick else _SAMPLES
-        self._ports = len(variant.spec.filters) + 1
+        self._ports = variant.spec.ports
         reach = math.exp(np.abs(self.slopes).sum()) * _USUAL_MARGIN
         self._grid, self._inside = _grid(variant, reach)
         self._x = np.vstack([np.zeros(count), np.eye(count)])
@@ -160,7 +160,7 @@ def _grid(variant: Variant, reach: float) -> tuple[Floats, NDArray[np.bool_]]:
     required = (Rejection(each.start, each.stop, 0.0) for each in spec.require)
     for rejection in (*judged_rejections(spec), *required):
         wider = replace(rejection, start=rejection.start / reach, stop=rejection.stop * reach)
-        points = rejection_frequencies(replace(spec.filters[0], reject=(wider,)), math.inf)
+        points = rejection_frequencies(replace((spec.filters or (spec,))[0], reject=(wider,)), math.inf)
         others.append(np.linspace(points[0], points[-1], max(len(points), _STENCIL + 1)))
     if (notch := notch_frequencies(spec, reach)).size:
         fine = [notch, *(points[(points < 0.98 * notch[0]) | (points > 1.02 * notch[-1])] for points in fine)]

@@ -61,7 +61,8 @@ def run_trials(batch: Batch, points: Floats) -> Trials:
     least, most, rows = np.full((len(f), 2), np.inf), np.full((len(f), 2), -np.inf), []
     for sweep in batch.each_sweep(points, f):
         rows.append(batch.values(sweep))
-        waves = np.stack([sweep.s[..., 0, 0], np.linalg.norm(sweep.s[..., 1:, 0], axis=-1)], axis=-1)
+        s = sweep.loaded(spec).s
+        waves = np.stack([s[..., 0, 0], np.linalg.norm(s[..., 1:, 0], axis=-1)], axis=-1)
         levels = np.minimum(-loss_db(waves), 0)
         least, most = np.minimum(least, levels.min(axis=0)), np.maximum(most, levels.max(axis=0))
     nominal, values = batch.nominal, np.vstack(rows)

@@ -98,6 +98,8 @@ def optimised(start: Candidate, batch: Batch | None = None) -> Candidate:
 def with_margin(own: Candidate, is_centred: bool) -> Candidate:
     """Where its limits or its yield may call for a wider band, the band that it has is the one aimed at."""
     spec = own.layout.frame.spec
+    if spec.component:
+        return replace(own, is_centred=is_centred)
     if not is_centred and all(
         each.kind in ("ripple", "mid_band_loss", "reject") for each in own.requirements
     ):
@@ -121,7 +123,9 @@ def centred(usual: Candidate, batch_of: BatchOf) -> Candidate:
         best = found if gain > 0 or not best.is_met else best
         if gain < _WORTH_AGAIN:
             break
-    return replace(best, is_centred=best.margin != Margin())
+    return replace(
+        best, is_centred=best.margin != Margin() or (best.is_centred and not best.layout.frame.spec.filters)
+    )
 
 
 def _model(layout: Layout, variables: Variables, home: Dimensions) -> Model:

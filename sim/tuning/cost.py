@@ -45,6 +45,10 @@ Demand = tuple[Limit, Priority]
 
 def reading(limit: Limit, entry: Entry, f: Floats, s: Complexes) -> np.ndarray:
     """The first of several responses is the nominal one."""
+    if limit.in_band and limit.is_floor:
+        return limit.wave(f, s, entry) * 10 ** (limit.bound / 20)
+    if limit.in_band:
+        return np.maximum(limit.values(f, s, entry), -np.inf if limit.is_two_sided else 0) / limit.bound + 0j
     wave, path = s[..., entry[0], entry[1]], s[..., limit.path[0], 0] + 1e-100
     if limit.is_spread:
         return limit.values(f, s, entry) / limit.bound + 0j

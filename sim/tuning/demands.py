@@ -116,7 +116,7 @@ def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit:
     """`spec` is the layout's own, or a stricter one. For yield, the boards say what margin is needed."""
     frame, aim = layout.frame, Margin().widened(spec) if by_circuit else _guarded(spec)
     found = [*_of_limits(frame, spec, aim, is_for_yield)]
-    for asked in held(spec, frame.order) if by_circuit and layout.topology.shaping else ():
+    for asked in held(spec, frame.order) if by_circuit and layout.topology.shaping and spec.filters else ():
         (low, high), harmonics = asked.bands[-1], _HARMONICS * spec.filters[asked.path[0] - 1].passband[-1]
         if asked.kind == "reject" and high > harmonics:
             found.append((replace(asked, bands=((max(low, harmonics), _BEYOND * high),)), _AMONG_HARMONICS))

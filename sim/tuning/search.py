@@ -71,7 +71,9 @@ class Search:
         topology, frame = self.layout.topology, self.layout.frame
         if not topology.composition:
             order = min(
-                own.order + steps * topology.order_step, self.most + topology.order_step - 1, MAX_ORDER
+                own.order + steps * topology.order_step,
+                self.most + topology.order_step - 1,
+                topology.orders[-1],
             )
             if frame.spec.order or order <= own.order or own.order >= self.most:
                 return None

@@ -21,7 +21,9 @@ class Variables:
         if len(target.passbands) == 2 and target.notches:  # a band-stop
             low, high = target.passbands[0][1], target.passbands[1][0]
         band = min(0.3, 2 * (high - low) / (high + low))
-        steps = {"length": band, "offset": 0.3, "width": 0.4, "gap": 0.5} | dict.fromkeys(_PARTS, 2 * band)
+        steps = {"length": band, "offset": 0.3, "width": 0.4, "gap": 0.5, "resistor": 0.5} | dict.fromkeys(
+            _PARTS, 2 * band
+        )
         self.knobs, self.band = knobs, band
         if any(knob.kind == "width" and knob.tuned for knob in knobs.values()):
             steps["length"] = min(band, 0.08)  # commensurate lines should stay nearly so

@@ -11,7 +11,9 @@ from stripwright.synth.generalised import Generalised
 from stripwright.synth.ladder import Ladder
 from stripwright.synth.specification import Specification
 
-SectionKind = Literal["line", "open-stub", "shorted-stub", "coupled", "series-capacitor", "resonator"]
+SectionKind = Literal[
+    "line", "open-stub", "shorted-stub", "coupled", "series-capacitor", "resonator", "resistor"
+]
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,9 @@ class IdealNetwork:
     cross_coupled: "CrossCoupled | None" = None
     stages: tuple["IdealNetwork", ...] = ()  # of a cascade, whose `sections` are all of theirs
     ladders: tuple[Ladder, ...] = ()  # of coils and capacitors, in place of lines: one for each channel
+    # Where the sections are no chain, the nodes of each. The ports come first, and -1 is the ground.
+    wiring: tuple[tuple[int, ...], ...] = ()
+    ports: int = 2
 
 
 @dataclass(frozen=True)

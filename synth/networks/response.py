@@ -20,8 +20,10 @@ if TYPE_CHECKING:
 
 
 def network_response(network: IdealNetwork, frequencies: ArrayLike) -> Complexes:
-    """S-parameters, shaped (frequency, 2, 2)."""
+    """S-parameters, shaped (frequency, port, port)."""
     hertz = positive_frequencies(frequencies)
+    if network.wiring:
+        return _wired(network, hertz)
     if len(network.ladders) == 1:
         return network.ladders[0].response(hertz)
     if network.stages:
@@ -33,6 +35,33 @@ def network_response(network: IdealNetwork, frequencies: ArrayLike) -> Complexes
     else:
         stages = [_stage(section, hertz) for section in network.sections]
     return scattering(stages, network.impedance, network.impedance)
+
+
+def _wired(network: IdealNetwork, hertz: Floats) -> Complexes:
+    size, ports = 1 + max(map(max, network.wiring)), np.arange(network.ports)
+    matrix = np.zeros((len(hertz), size + 1, size + 1), complex)
+    for section, nodes in zip(network.sections, network.wiring, strict=True):
+        matrix[:, np.array(nodes)[:, None], nodes] += network.impedance * _admittance(section, hertz)
+    matrix[:, ports, ports] += 1
+    return 2 * np.linalg.inv(matrix[:, :size, :size])[:, : len(ports), : len(ports)] - np.eye(len(ports))
+
+
+def _admittance(section: Section, hertz: Floats) -> Complexes:
+    """Coupled lines have the nodes of one line, and then those of the other."""
+    if not section.degrees:
+        own = (
+            2j * math.pi * hertz * section.farad
+            if section.farad
+            else np.full(len(hertz), 1 / (section.z0 or 0) + 0j)
+        )
+        return own[:, None, None] * [[1, -1], [-1, 1]]
+    angle = (
+        math.radians(section.degrees) * hertz[:, None, None] / section.at_hz * (1 - 1e-10j)
+    )  # for a half wave
+    line = (np.cos(angle) * np.eye(2) - [[0, 1], [1, 0]]) / (1j * np.sin(angle))
+    if section.zeven and section.zodd:
+        return np.kron((np.array([[1, -1], [-1, 1]]) / section.zodd + 1 / section.zeven) / 2, line)
+    return 1j * np.tan(angle) / section.z0 if section.kind == "open-stub" else line / section.z0
 
 
 def _one_after_another(first: Complexes, second: Complexes) -> Complexes:

@@ -29,8 +29,7 @@ def test_the_written_board_gives_the_designs_response(written, ending):
     design, folder = written
     found = stripwright.simulate(
         folder / f"lumped{ending}",
-        start="100 MHz",
-        stop="1.9 GHz",
+        np.linspace(100e6, 1.9e9, 19),
         refine=0.6,
         substrate=design.job.substrate if ending == ".kicad_mod" else None,
     )
@@ -77,7 +76,7 @@ def test_calibrate_finds_a_wrong_part_and_says_what_to_fit(written, tmp_path):
     design, _ = written
     chips, f = list(design.board.chips), np.linspace(50e6, 2e9, 201)
     chips[0] = chips[0].with_value(1.5 * chips[0].value)
-    (path := tmp_path / "board.s2p").write_text(
+    (path := tmp_path / "board.s2p").write_bytes(
         measured_file(f, as_measured(f, solve(replace(design.board, chips=tuple(chips)), f, 0.8).s))
     )
     found = stripwright.calibrate(design, path)

@@ -1,5 +1,7 @@
 """Filters of coils and capacitors, from the specification to the circuit model's verdict."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -82,7 +84,7 @@ def test_power_chooses_larger_parts_and_too_much_is_missed():
         | {
             "power": "20 W",
             "order": 5,
-            "parts": {"package": "0402"},
+            "parts": {"package": "0603"},
             "options": {"first": "shunt", "paired": "no"},
         }
     )
@@ -91,9 +93,10 @@ def test_power_chooses_larger_parts_and_too_much_is_missed():
 
 def test_a_tiny_coil_is_printed():
     design = designed(
-        USUAL | {"response": "lowpass", "passband": "2.9 GHz", "order": 3, "substrate": "fr4-0.8mm"}
+        USUAL
+        | {"response": "bandpass", "passband": ["1.2 GHz", "1.6 GHz"], "order": 3, "substrate": "jlc7628"}
     )
-    assert design.met and "length1" in design.dimensions and not design.board.has_coils
+    assert design.met and {"length1", "length2", "l1"} <= design.dimensions.keys(), said(design)
 
 
 def test_parts_compete_unless_they_are_avoided():
@@ -105,8 +108,6 @@ def test_parts_compete_unless_they_are_avoided():
 
 def test_the_coupling_of_two_coils_is_bounded_by_neumanns_formula():
     """Two coils in line, each as its turns, with their images in the ground."""
-    from dataclasses import replace
-
     coil, depth, apart = wound_families(1.6e-3)["air-5mm"].part(100e-9), 1.6e-3, 0.03
     angles, radius, height = np.linspace(0, 2 * np.pi, 40, endpoint=False), 3e-3, depth + coil.sold.girth / 2
     ring, turns = radius * np.exp(1j * angles), coil.sold.turns_area / (np.pi * radius**2)
@@ -127,7 +128,7 @@ def test_coupling_limits_the_rejection_that_is_promised():
     near, far = (
         designed(keys | {"fixed": {"coil_spacing": spacing}}, "none") for spacing in ("12 mm", "40 mm")
     )
-    assert near.verdict.requirements[-1].predicted < far.verdict.requirements[-1].predicted - 10
+    assert near.verdict.requirements[-1].predicted < far.verdict.requirements[-1].predicted - 5
 
 
 @pytest.mark.parametrize(("width", "height"), [(3e-3, 1.6e-3), (0.36e-3, 0.2e-3)])

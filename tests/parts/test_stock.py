@@ -21,7 +21,7 @@ def q_of(chip, frequency):
     return abs(ohms.imag) / ohms.real
 
 
-# Coilcraft's typical figures for 0603CS. The family is made from the least Q at 150 to 250 MHz.
+# Coilcraft's typical figures for 0603CS.
 @pytest.mark.parametrize(("nh", "mhz", "q"), [(10, 900, 66), (10, 1700, 83), (33, 900, 67), (100, 900, 49)])
 def test_a_chip_coil_has_its_makers_q(nh, mhz, q):
     assert q_of(chip_family("inductor", "0603").part(nh * 1e-9), mhz * 1e6) == pytest.approx(q, rel=0.25)

@@ -68,7 +68,7 @@ def check(job):
     values = [
         footprint.GetValue() for footprint in board.GetFootprints() if footprint.GetReference() == "FL1"
     ]
-    (folder / "value.json").write_text(json.dumps(values[0]))
+    (folder / "value.json").write_text(json.dumps(next(iter(values), None)))
 
 
 job = json.loads(sys.argv[1])

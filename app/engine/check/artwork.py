@@ -163,7 +163,7 @@ def _against(board: Board, spec: Specification) -> tuple[Passband, tuple[Require
 
 
 def require_ports(board: Board, spec: Specification) -> None:
-    if len(board.ports) < spec.ports or (spec.filters and len(board.ports) > spec.ports):
+    if len(board.ports) < spec.ports or (spec.response != "any" and len(board.ports) > spec.ports):
         raise InputError(
             f"the specification has {spec.ports} ports, and the copper {len(board.ports)}. "
             "Give --port X,Y once for each, the common port first."

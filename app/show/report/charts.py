@@ -5,6 +5,7 @@ from dataclasses import replace
 from stripwright.engine.design import BuiltFilter
 from stripwright.show.report.channels import multiplexer_charts
 from stripwright.show.report.chart import GREY, Chart, Trace
+from stripwright.show.report.component import component_charts
 from stripwright.show.report.responses import Responses
 from stripwright.show.report.sweeps import levels_of, required_charts, response_chart, worst_of
 from stripwright.sim.judging.drawn import Drawn
@@ -13,7 +14,9 @@ from stripwright.synth.coverage import judged_passbands
 
 def charts_of(design: BuiltFilter) -> list[Chart]:
     """The transmission comes first, and the reflection second."""
-    if not design.spec.filters:
+    if design.spec.component:
+        own = component_charts(design.spec, design.sweep, design.verdict.requirements)
+    elif not design.spec.filters:
         own = _of_limits(design)
     else:
         own = multiplexer_charts(_responses(design)) if design.spec.channels else _responses(design).charts()
@@ -25,7 +28,11 @@ def overview_of(design: BuiltFilter) -> Chart:
     if design.spec.filters == (design.spec,):
         return _responses(design).overview()
     transmission, reflection, *_ = charts_of(design)
-    return replace(transmission, title="Response", traces=(*reflection.traces, *transmission.traces))
+    return replace(
+        transmission,
+        title="Response",
+        traces=(*reflection.traces[-1 if design.spec.component else 0 :], *transmission.traces),
+    )
 
 
 def _responses(design: BuiltFilter) -> Responses:

@@ -9,7 +9,7 @@ from stripwright.engine.design import BuiltFilter
 from stripwright.layout.board.model import Board
 from stripwright.show.report.chart import CHANNELS, GREY, ORANGE, Chart, Trace
 from stripwright.show.report.currents import current_map
-from stripwright.show.report.sweeps import worst_of
+from stripwright.show.report.sweeps import KEPT, worst_of
 from stripwright.sim.fullwave.currents import Currents
 from stripwright.sim.judging.requirements import Requirement
 
@@ -45,12 +45,12 @@ def ordered_section(
             else "The coupon could not be solved."
         )
         return OrderedSection(why, "", (), [], pictures)
-    sweep, rows, own = design.coupon.sweep, design.verdict.coupon, []
+    sweep, rows, own = design.coupon.sweep.loaded(design.spec), design.verdict.coupon, []
     passed = [-seen.insertion_loss for seen in sweep.channels]
     for chart, curves, colours, kinds in zip(
         charts,
         (passed, [-loss_db(sweep.s[:, 0, 0])]),
-        (CHANNELS, (ORANGE,)),
+        ((*CHANNELS, *KEPT), (ORANGE,)),
         (("reject", "max_loss"), ("return_loss",)),
         strict=False,
     ):

@@ -19,6 +19,8 @@ def steps_to(
     topology: Topology | None = None,
 ) -> list[Step]:
     """From the specification to the ideal lines."""
+    if spec.component:
+        return [Step("Ideal network, before tuning", sections_text(network))]
     if network.ladders:
         return [
             *(_lumped_steps(spec, order, first or "series")[:2] if not spec.channels else ()),

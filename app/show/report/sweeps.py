@@ -58,7 +58,7 @@ def with_gaps(sweep: Sweep, spec: Specification) -> Sweep:
 def levels_of(sweep: Sweep) -> dict[str, Floats]:
     """In dB: S11, each transmission from port 1, and each isolation. What is all zero was not found."""
     ports = range(sweep.s.shape[1])
-    pairs = [(to, 0) for to in ports] + [(to, fed) for fed, to in combinations(ports[1:], 2)]
+    pairs = [(to, 0) for to in ports] + [(to, fed) for fed, to in combinations(ports[1:4], 2)]
     waves = {f"S{to + 1}{fed + 1}": sweep.s[:, to, fed] for to, fed in pairs}
     return {name: -loss_db(own) for name, own in waves.items() if np.nan_to_num(own).any()}
 
@@ -76,11 +76,15 @@ def limit_lines(spec: Specification) -> Iterator[tuple[Limit, str, LimitLine]]:
         (to, fed), own = limit.entries[0], spec.filters[limit.path[0] - 1] if spec.filters else spec
         if limit.kind == "ripple" and not own.return_loss and (implied := least_return_loss(own)):
             limit, to = Limit("return_loss", "return loss", "loss", implied, True, limit.bands, ((0, 0),)), 0
-        is_size = limit.quantity in ("loss", "level") and not (limit.over or limit.is_spread)
+        is_size = limit.quantity in ("loss", "level") and not (
+            limit.over or limit.is_spread or limit.is_two_sided
+        )
         if is_size and limit.kind != "mid_band_loss" and not (limit.is_match and limit.skirts):
             colour = ORANGE if to == fed else GREY if fed else "" if limit.is_stop else CHANNELS[(to - 1) % 3]
             for band in limit.bands:
-                line = LimitLine(*band, -abs(limit.bound), limit.ceiling is not None, colour)
+                line = LimitLine(
+                    *band, -abs(limit.bound) - limit.about * limit.in_band, limit.ceiling is not None, colour
+                )
                 yield limit, f"S{max(to, fed) + 1}{min(to, fed) + 1}", line
 
 
@@ -145,7 +149,7 @@ def response_chart(
     key: str, title: str, sweep: Sweep, spec: Specification | None, depth: float = 0.0
 ) -> Chart:
     """All of `levels_of`. Without a `depth` in dB, the chart reaches below the deepest limit."""
-    f, levels = sweep.frequencies, levels_of(sweep)
+    f, levels = sweep.frequencies, levels_of(sweep.loaded(spec) if spec else sweep)
     colours = {"S11": ORANGE} | {f"S{port}1": colour for port, colour in enumerate(CHANNELS, 2)}
     limits = [each for each in (limit_lines(spec) if spec else ()) if each[1] in levels]
     depth = depth or 10 * float(np.ceil(max([60, *(20 - limit.level for *_, limit in limits)]) / 10))

@@ -42,7 +42,7 @@ def envelope_charts(spec: Specification, study: YieldStudy) -> list[Chart]:
     envelope, f = study.envelope, study.envelope.frequencies
     bands, lines = judged_passbands(spec), [*limit_lines(for_yield(spec))]
     stops, losses, matches = (
-        [replace(line, colour="") for limit, _, line in lines if limit.kind == kind]
+        [replace(line, colour="") for limit, _, line in lines if limit.kind == kind and not limit.about]
         for kind in ("reject", "max_loss", "return_loss")
     )
 

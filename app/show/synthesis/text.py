@@ -217,6 +217,11 @@ def couplings_text(network: IdealNetwork) -> str:
 
 def sections_text(network: IdealNetwork, equivalents: bool = False) -> str:
     rows = [_section(section, equivalents) for section in network.sections]
+    for row, nodes in zip(rows, network.wiring, strict=False):
+        row += [
+            *[""] * (3 - len(row)),
+            " – ".join(f"P{k + 1}" if k < network.ports else f"n{k + 1 - network.ports}" for k in nodes),
+        ]
     for own in (branch for ladder in network.ladders for branch in ladder.branches):
         values = [si(value, unit) for value, unit in ((own.henry, "H"), (own.farad, "F")) if value]
         rows.append([own.position, f" in {own.resonator} with ".join(values)])
@@ -224,7 +229,11 @@ def sections_text(network: IdealNetwork, equivalents: bool = False) -> str:
 
 
 def _section(section: Section, equivalents: bool) -> list[str]:
-    impedances = {"Z0": section.z0, "Zeven": section.zeven, "Zodd": section.zodd}
+    impedances = {
+        "R" if section.kind == "resistor" else "Z0": section.z0,
+        "Zeven": section.zeven,
+        "Zodd": section.zodd,
+    }
     values = [f"{name} = {si(value, 'Ω')}" for name, value in impedances.items() if value]
     if section.farad:
         values.append(f"C = {si(section.farad, 'F')}")

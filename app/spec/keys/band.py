@@ -20,6 +20,7 @@ from stripwright.base.node import Node
 from stripwright.base.numerals import plain
 from stripwright.base.printing import hz
 from stripwright.base.spelling import quoted
+from stripwright.synth.component import COMPONENTS
 
 _NARROWEST = 1e-6  # of the centre frequency
 _RANGE = re.compile(r"(?:from )?(.+?) ?(?:\bto\b|\.{2,}|(?<!e)-|~|;|, |(?<=hz),|(?<=hz) (?=\d)) ?(.+)")
@@ -78,7 +79,7 @@ BANDWIDTH = Kind(_read_bandwidth, {"type": ["string", "number"], "examples": ["8
 
 def passband_from(entries: Entries) -> tuple[float, ...]:
     values, response = entries.values, entries.values["response"]
-    wanted = 2 if response in ("bandpass", "bandstop") else 1
+    wanted = 2 if response in ("bandpass", "bandstop", *COMPONENTS) else 1
     example = "'passband: [2.35 GHz, 2.55 GHz]'" if wanted == 2 else "'passband: 2.5 GHz'"
     key = next((key for key in ("bandwidth", "center") if key in values), "passband")
     if key != "passband" and "passband" in values:

@@ -23,6 +23,7 @@ from stripwright.base.node import Node
 from stripwright.base.numerals import plain
 from stripwright.base.spelling import fold
 from stripwright.spec.keys.band import BANDWIDTH, FREQUENCY, PASSBAND
+from stripwright.spec.keys.component import COMPONENT_FIELDS
 from stripwright.spec.keys.form import FORM_FIELDS, items_of
 from stripwright.spec.keys.names import APPROXIMATIONS, RESPONSES
 from stripwright.spec.keys.options import IMPEDANCE, OPTION_FIELDS, ORDER, TOPOLOGY, read_fixed
@@ -71,7 +72,11 @@ def _decibels(example: str, low: str, high: str) -> Kind:
 
 FIELDS = {
     "name": Field(NAME, "Names the output files. Default: this file's stem.", "title"),
-    "response": Field(choice(RESPONSES), "The kind of filter.", "type, filter type, kind, response type"),
+    "response": Field(
+        choice(RESPONSES),
+        "The kind of filter, or of another component.",
+        "type, filter type, kind, response type",
+    ),
     "approximation": Field(choice(APPROXIMATIONS), "Default: chebyshev.", "prototype, approx"),
     "passband": Field(
         PASSBAND,
@@ -133,11 +138,12 @@ FIELDS = {
     ),
     "isolation": Field(
         bound("least", _decibels("30 dB", "3 dB", "150 dB")),
-        "Of a multiplexer: between any two channels' ports, in both their passbands. Default: 20 dB.",
+        "Between the ports that are not to be joined. Default: 20 dB, or 15 dB for a divider or a hybrid.",
     ),
     "require": Field(
         REQUIRE, "Further limits on any S-parameter, or on the ratio of two.", "requirements, limits"
     ),
+    **COMPONENT_FIELDS,
     **SERVICE_FIELDS,
     **FORM_FIELDS,
     "options": Field(

@@ -6,6 +6,11 @@ RESPONSES = {
     "bandpass": "BP, BPF, band-pass filter",
     "bandstop": "BS, BSF, BRF, band-stop filter, band-reject, band-rejection, band-elimination, notch",
     "multiplexer": "diplexer, triplexer, duplexer, mux",
+    "divider": "power divider, splitter, power splitter, combiner",
+    "hybrid": "hybrid coupler, 3 dB hybrid",
+    "coupler": "directional coupler",
+    "match": "matching network, matching, impedance match",
+    "bias-tee": "bias T, biastee, bias network",
 }
 _CHEBYSHEV = [
     f"{start}eb{vowel}{middle}e{end}"

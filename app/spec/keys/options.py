@@ -31,6 +31,7 @@ _YES_OR_NO = choice({"yes": "true, on", "no": "false, off"})
 _BY_UNIT = {
     "mm": _DIMENSION,
     "pF": quantity(units.parse_capacitance, "1.5 pF", ("1 fF", "1000 nF"), bare=False),
+    "ohm": quantity(units.parse_impedance, "100 ohm", ("1 ohm", "10000 ohm")),
     "nH": quantity(units.parse_inductance, "47 nH", ("0.1 nH", "1000 uH"), bare=False),
 }
 

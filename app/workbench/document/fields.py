@@ -9,6 +9,7 @@ from typing import Any
 from stripwright.base.document import parse_document
 from stripwright.base.errors import InputError
 from stripwright.base.node import as_node
+from stripwright.spec.keys.component import OF_FILTERS, OWN_KEYS
 from stripwright.spec.keys.job import FIELDS
 from stripwright.spec.template import flow
 from stripwright.substrates.keys import substrate_to_mapping
@@ -101,7 +102,16 @@ def _for_response(values: Values, response: Any) -> dict[Path, Any]:
             (key,): None for key in ("channels", "isolation", "topology", "options", "fixed") if key in values
         }
         return gone | {(key,): item for key, item in [*alike, *channels, {}][0].items()}
-    return {}
+    # The keys of one kind would be refused in another.
+    old, new = (
+        OWN_KEYS.get(meant("response", each) or "", {}) for each in (values.get("response"), response)
+    )
+    stale = (
+        ({*old, *OF_FILTERS * bool(new), "topology", "order", "options", "fixed"} - {*new})
+        if old != new
+        else set()
+    )
+    return {(key,): None for key in values if key in stale}
 
 
 def _for_laminate(values: Values, name: Any, earlier: Iterable[str]) -> dict[Path, Any]:

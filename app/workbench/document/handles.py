@@ -33,7 +33,7 @@ class Handle:
 
 
 def handles_of(spec: Specification, values: Values) -> Iterator[Handle]:
-    for channel, own in enumerate(spec.filters):
+    for channel, own in enumerate(spec.filters or (spec,)):
         holder = ("channels", str(channel)) if spec.channels else ()
         for k, edge in enumerate(own.passband):
             yield Handle((*holder, "passband"), k, f"Passband edge, {hz(edge)}", edge, 0.0, "x", own.passband)

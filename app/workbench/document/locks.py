@@ -62,8 +62,8 @@ def is_same_structure(design: BuiltFilter, reading: Reading) -> bool:
         return True
     asked, own = options_to_mapping(job.options), options_to_mapping(design.layout.frame.options)
     return (
-        [each.response for each in job.specification.filters]
-        == [each.response for each in design.spec.filters]
+        [each.response for each in job.specification.filters or (job.specification,)]
+        == [each.response for each in design.spec.filters or (design.spec,)]
         and job.topology in (None, design.topology)
         and job.specification.order in (None, design.order)
         and job.options.medium != "bars"

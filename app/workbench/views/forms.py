@@ -11,6 +11,7 @@ from stripwright.show.titles import laminate_titles
 from stripwright.spec.keys.names import APPROXIMATIONS
 from stripwright.substrates.catalogue import profiles
 from stripwright.substrates.finishes import FINISHES
+from stripwright.synth.component import COMPONENTS
 from stripwright.workbench.document.fields import OWN_FIGURES
 from stripwright.workbench.state import Json, State
 
@@ -73,13 +74,26 @@ KIND = Field(
     "response",
     "Kind",
     "choose…",
-    _KINDS | {"bandstop": "band-stop", "multiplexer": "diplexer or triplexer"},
+    _KINDS
+    | {"bandstop": "band-stop", "multiplexer": "diplexer or triplexer"}
+    | {own: own.replace("-", " ") for own in COMPONENTS},
     wanted="Choose the kind of filter.",
 )
 REJECTION = Field("reject", "Rejection", "such as 30 dB at 2 GHz")
 FILTER = _PASSBAND, REJECTION, _ORDER
 CHANNEL = Field("response", "Kind", "none", _KINDS, wanted="Choose this channel's kind."), *FILTER
 ISOLATION = Field("isolation", "Isolation", "20 dB")
+OF_COMPONENTS = (
+    Field("ways", "Ways", "2", _own(["2", "4", "8"])),
+    Field("split", "Split", "equal"),
+    Field("phase", "Phase", "90 deg", _own(["90 deg", "180 deg"])),
+    Field("coupling", "Coupling", "such as 20 dB", wanted="Type the coupling."),
+    Field("load", "Load", "such as 20-15j ohm", wanted="Type the load's impedance."),
+    Field("balance", "Balance", "1 dB"),
+    Field("phase_balance", "Phase balance", "such as 3 deg"),
+    Field("isolation", "Isolation", "such as 20 dB"),
+    Field("directivity", "Directivity", "10 dB"),
+)
 LIMITS = (
     Field("return_loss", "Return loss", "such as 15 dB"),
     Field("ripple", "Ripple", "such as 0.1 dB"),
@@ -124,6 +138,8 @@ MORE = (
     Field("temperature", "Temperature", "such as -40 C to 85 C"),
     Field("power", "Power", "such as 10 W"),
     Field("avoid", "Avoid", "vias, parts"),
+    Field("parts.package", "Parts' size", "such as 0603"),
+    Field("parts.series", "Parts' series", "such as E12"),
 )
 
 _MODELS = {"auto": "full wave", "em": "full wave only", "circuit": "circuit", "none": "first cut"}

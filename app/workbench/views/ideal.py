@@ -47,7 +47,8 @@ def ideal(text: str, axes: Axes | None = None, can_drag: bool = True) -> Markup:
     except StripwrightError as error:
         return fragment("controls", "failure", words=str(error))
     chart = replace(response_chart("ideal", "Ideal response", sweep, spec, depth), x=Axis(low, high))
-    whence = "as given" if all(own.order for own in spec.filters) else "the least for a lumped filter"
+    least = "the least for ideal lines" if spec.component else "the least for a lumped filter"
+    whence = "as given" if all(own.order for own in spec.filters or (spec,)) else least
     return fragment(
         "specify",
         "ideal",

@@ -9,6 +9,7 @@ from stripwright.base.errors import InputError
 from stripwright.base.node import as_node
 from stripwright.base.printing import hz
 from stripwright.show.titles import dimension_title
+from stripwright.spec.keys.component import COMPONENT_FIELDS, OF_FILTERS, OWN_KEYS
 from stripwright.substrates.catalogue import find_fab, find_laminate
 from stripwright.substrates.keys import SUBSTRATE_FIELDS
 from stripwright.workbench.document.fields import OWN_FIGURES, meant, shown
@@ -19,10 +20,10 @@ from stripwright.workbench.views import forms
 from stripwright.workbench.views.forms import Field
 from stripwright.workbench.words import for_the_page, sentence
 
-_HOLDERS = ("substrate", "fab", "enclosure", "pour", "options", "fixed")
+_HOLDERS = ("substrate", "fab", "enclosure", "pour", "options", "fixed", "parts")
 _MOST_OTHERS = 80
 _ALL = (
-    *(forms.KIND, *forms.FILTER, forms.ISOLATION, *forms.LIMITS, forms.LAMINATE, *forms.FIGURES),
+    *(forms.KIND, *forms.FILTER, *forms.OF_COMPONENTS, *forms.LIMITS, forms.LAMINATE, *forms.FIGURES),
     *(*forms.BOARD, *forms.SHAPE, *forms.ENCLOSURE, *forms.MORE, *forms.METHOD),
 )
 _LABELS = {each.name: each.label for each in _ALL} | {
@@ -109,7 +110,18 @@ def _steps(path: Path) -> Iterator[str]:
 def _layout(values: Values) -> Iterator[tuple[str, list[Field], bool]]:
     is_multiplexer = meant("response", values.get("response")) == "multiplexer"
     own = [forms.ISOLATION] if is_multiplexer else _under((), forms.FILTER, values)
-    yield "Response", [forms.KIND, *own, *forms.LIMITS], False
+    keys = OWN_KEYS.get(meant("response", values.get("response")) or "")
+    if keys:
+        own = [
+            forms.FILTER[0],
+            *(each for each in forms.OF_COMPONENTS if each.name in keys),
+            forms.FILTER[-1],
+        ]
+    limits, more = (
+        [each for each in group if not keys or each.name not in OF_FILTERS]
+        for group in (forms.LIMITS, forms.MORE)
+    )
+    yield "Response", [forms.KIND, *own, *limits], False
     count = len(values["channels"]) if isinstance(values.get("channels"), list) else 0
     for k in range(min(3, max(2, count + 1)) * is_multiplexer):
         fields = forms.CHANNEL if k < max(2, count) else forms.CHANNEL[:1]
@@ -117,7 +129,7 @@ def _layout(values: Values) -> Iterator[tuple[str, list[Field], bool]]:
     figures = forms.FIGURES * _has_own_figures(values)
     yield "Board", [forms.LAMINATE, *figures, *forms.BOARD, *forms.SHAPE * (not is_multiplexer)], False
     yield "Enclosure and pour", [*forms.ENCLOSURE], True
-    yield "More", [*forms.MORE], True
+    yield "More", more, True
 
 
 def _has_own_figures(values: Values) -> bool:
@@ -164,6 +176,10 @@ def _as_listed(path: Path, typed: str) -> str:
         if path[0] == "substrate":
             found = SUBSTRATE_FIELDS[path[1]].kind.read(as_node(typed), "")
             return found if isinstance(found, str) else "typical" if found else ""
+        if path[0] in ("ways", "phase"):
+            return f"{COMPONENT_FIELDS[path[0]].kind.read(as_node(typed), ''):g}" + " deg" * (
+                path[0] == "phase"
+            )
         return (meant(path[-1], typed) or "").replace("any", "")
     return typed
 

@@ -1,0 +1,1 @@
+"""The ideal networks of dividers, hybrids, couplers, matches and bias tees."""
