@@ -72,6 +72,8 @@ def best_design(job: Job, method: Method, say: Say = silent, executor: Executor 
     """In the job's own topology, or else in the one that `compare` ranks first."""
     if job.topology:
         return design(job, method, say)
+    if job.specification.component and len(found := candidates(job.specification)) == 1:
+        return design(replace(job, topology=found[0].name), method, say)
     # First cuts seldom meet anything, so they are ranked as they would be once tuned.
     ranking = compare(
         job,

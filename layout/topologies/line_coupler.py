@@ -68,7 +68,7 @@ def _beside(centre: list[Strip], by: float, width: float) -> list[Strip]:
 
 def place(frame: Frame, d: Dimensions) -> Iterator[Part]:
     n, neck, parts = frame.order, d["neck_width"], list[Part]()
-    middle, run = (d["gap"] + d[f"width{n // 2 + 1}"]) / 2, neck / 2 + max(HAIR, frame.fab.min_gap * (n > 1))
+    middle, run = (d["gap"] + d[f"width{n // 2 + 1}"]) / 2, neck / 2 + 1.05 * frame.fab.min_gap
     halves = [middle + sum(d[f"jog{j + 1}"] for j in range(min(k, n - 1 - k), n // 2)) for k in range(n)]
     for side in (1, -1):
         x, rise = 0.0, 1j * side * (d["width1"] / 2 + d["neck"])
