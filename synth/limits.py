@@ -251,7 +251,7 @@ def _of_filter(spec: Specification, channel: int) -> Iterator[Limit]:
 
 def _of_component(spec: Specification, own: Component) -> Iterator[Limit]:
     kind, ports, bands = spec.response, range(replace(spec, require=()).ports), judged_passbands(spec)
-    load = own.load and (own.load, spec.impedance)
+    load = (own.load, spec.impedance) if own.load else None
 
     def limit(
         kind: Kind, name: str, bound: float | None, entries: Iterable[Entry], **more: Any

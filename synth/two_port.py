@@ -52,4 +52,4 @@ def as_skrf(frequencies: ArrayLike, s: Complexes, source: float, load: float) ->
     import skrf
 
     sweep = skrf.Frequency.from_f(np.atleast_1d(frequencies), unit="Hz")
-    return skrf.Network(frequency=sweep, s=s, z0=np.tile([source, load], (len(s), 1)))
+    return skrf.Network(frequency=sweep, s=s, z0=np.tile([source, *[load] * (s.shape[1] - 1)], (len(s), 1)))

@@ -105,7 +105,9 @@ def batch_of(
     if not design.full_wave or design.is_lumped:
         found = circuit_batch(variant_of(design), fab, chips, is_for_study or bool(design.full_wave))
         if isinstance(found, PartsBatch) and design.full_wave:
-            return found.on(solved or design.solved(), design.sweep, design.coupon and design.coupon.sweep)
+            return found.on(
+                solved or design.solved(), design.sweep, design.coupon.sweep if design.coupon else None
+            )
         return found
     batch = full_wave_batch(solved or design.solved(), design.sweep, design.spec, design.order, fab, chips)
     return batch.on(design.coupon.sweep) if design.coupon else batch

@@ -29,7 +29,8 @@ def component(
         least_order=lambda spec, _: least_order(spec, lambda order: network(spec, order, Options()), orders),
         orders=orders,
         shaping=lambda spec, order: (),
-        **{"choices": lambda frame: [frame.options]} | rest,
+        choices=rest.pop("choices", lambda frame: [frame.options]),
+        **rest,
     )
 
 

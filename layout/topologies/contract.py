@@ -119,7 +119,7 @@ class Topology:
     has_ends: bool = False
     slants: bool = False  # its ports come into line by turning the whole filter
     composition: Composition | None = None
-    # Its parts make the response, and only they are tuned. It lies under solder mask, within a fenced pour.
+    # Its parts make the response. It lies under solder mask, within a fenced pour.
     is_lumped: bool = False
 
 

@@ -68,7 +68,7 @@ def lc_knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
             for slot in (slot for group in rung.chain for slot in group):
                 if slot.kind == "line":
                     length = max((slot.ideal - stray / 2) / henry_a_metre(line, frame), 2 * frame.fab.min_gap)
-                    found[slot.name] = Knob("length", length, tuned=False)
+                    found[slot.name] = Knob("length", length, 1.5 * frame.fab.min_gap, 4 * length + _NODE)
                     found["line_width"] = Knob("width", line, frame.fab.min_width, tuned=False)
                     continue
                 wanted = slot.ideal - stray
@@ -76,6 +76,8 @@ def lc_knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
                     lands = _NODE * guide(1e-3, frame.substrate).farad_per_metre * (rung.position == "shunt")
                     wanted = slot.ideal if has_coil else max(slot.ideal - lands, slot.ideal / 3)
                     wanted /= 1 + omega**2 * stray * wanted * (not has_coil)
+                elif wanted > 0:
+                    wanted /= 1 + omega**2 * wanted * _family(slot, frame).part(wanted).shunt_farad
                 found[slot.name] = knob = _in_stock(max(wanted, slot.ideal / 5), _family(slot, frame))
                 coils += [_family(slot, frame).part(knob.start)] * (slot.kind == "inductor")
     if len(coils) > 1:

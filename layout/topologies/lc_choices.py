@@ -23,7 +23,7 @@ from stripwright.synth.specification import Position, Specification
 LOWEST, HIGHEST = 1e6, 3e9
 _SMALLEST_COIL, _NEAR_VALUE = 1.8e-9, 1.2  # and the factor within which a family must have the value
 _SPARE = 1.5  # of each rating, since stock values and strays change the stress
-_UNDER_RESONANCE = 2.5  # a coil's own lies so many times above the band
+_UNDER_RESONANCE = 1.8  # a coil's own lies so many times above the band
 _LOSSES = {"bandpass": 4.0}  # dB that the coils may take where no limit says otherwise; else 2
 _NOT_MUCH_WORSE, _BULKY = 1.4, 16e-3  # than the best coil; and a girth that only power is worth
 _NARROW, _LEAST_PAIR = 0.15, 2.5e-12  # a band that needs pairs, and the smallest capacitor that gains by one

@@ -16,8 +16,7 @@ from dataclasses import replace
 from stripwright.layout.board.chips import Package
 from stripwright.layout.board.model import AsSold, Chip
 from stripwright.layout.parts.assembly import copper_reach
-from stripwright.layout.parts.model import Part, Strip, placed
-from stripwright.layout.parts.paths import path
+from stripwright.layout.parts.model import Part, Seam, Strip, placed
 from stripwright.layout.topologies.components import HAIR, component, flush, length_knobs, line, width_knob
 from stripwright.layout.topologies.contract import Dimensions, Frame, Knob
 from stripwright.layout.topologies.feeds import feed, feed_knobs
@@ -68,8 +67,8 @@ def knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
     outputs = network.sections[3 * n :] if own.split else ()
     for number, section in enumerate(outputs):
         name = f"{sides[number // (len(outputs) // 2)]}out{number % (len(outputs) // 2) + 1}"
-        found[f"{name}_width"] = width = width_knob(frame, section.z0 or 0.0, widest=_WIDER)
-        found |= length_knobs(frame, f"{name}_length", section, width.start, 0.0, widest, None)
+        found[f"{name}_width"] = knob = width_knob(frame, section.z0 or 0.0, widest=_WIDER)
+        found |= length_knobs(frame, f"{name}_length", section, knob.start, 0.0, widest, None)
     for level in range(1, (own.ways or 2).bit_length() - 1):
         least = feed_width + 2 * frame.substrate.depth + widest
         found[f"link{level}"] = Knob("offset", 1.5 * least, least, least + 3 / frame.beta(feed_width))
@@ -99,18 +98,24 @@ def _tree(frame: Frame, d: Dimensions, ways: int) -> list[Part]:
     """Its outputs leave along x, from the top down."""
     (parts, x), width, apart = _stage(frame, d), d["feed_width"], _APART * frame.substrate.depth
     link = d.get(f"link{ways.bit_length() - 2}", 0.0)
-    onward = (
-        [Strip(0j, complex(link), width), *placed(_tree(frame, d, ways // 2), link)]
+    onward = [Strip(0j, complex(link / 2), width)] if link else [*feed(0j, 1, d, width / 2)]
+    # Behind a seam, the circuit model solves a branch once for all that are like it.
+    branch = (
+        [
+            Seam(complex(link / 2)),
+            Strip(complex(link / 2), complex(link), width),
+            *placed(_tree(frame, d, ways // 2), link),
+        ]
         if link
-        else [*feed(0j, 1, d, width / 2)]
+        else []
     )
-    reach = max(copper_reach(onward)[1j] + apart / 2, d["spacing"] / 2 + 1.5 * width)
+    reach = max(copper_reach([*onward, *branch])[1j] + apart / 2, d["spacing"] / 2 + 1.5 * width)
     for side in (1j, -1j):
         parts += [
-            *path([x + side * d["spacing"] / 2, x + side * reach], width),
+            Strip(x + side * d["spacing"] / 2, x + side * reach, width),
             *placed(onward, x + side * reach),
         ]
-    return parts
+    return [*parts, *placed(branch, x + 1j * reach), *placed(branch, x - 1j * reach)]
 
 
 def place(frame: Frame, d: Dimensions) -> Iterator[Part]:

@@ -42,9 +42,7 @@ class Layout:
 
     def _placed(self, dimensions: Dimensions) -> list[Part]:
         frame, parts = self.frame, list(self.topology.place(self.frame, dimensions))
-        parts.sort(
-            key=lambda own: own.kind if isinstance(own, Chip) and own.kind != "capacitor" else ""
-        )  # as stored
+        parts.sort(key=lambda own: isinstance(own, Chip) and own.kind == "inductor")  # as stored
         # Walls and a pour run along x and y, and so must the filter within them.
         may_slant = self.topology.slants and not frame.laminate.walls and not frame.pour
         return lined_up(parts, may_slant) if frame.form.in_line else parts

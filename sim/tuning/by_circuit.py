@@ -130,7 +130,7 @@ def centred(usual: Candidate, batch_of: BatchOf) -> Candidate:
 
 def _model(layout: Layout, variables: Variables, home: Dimensions) -> Model:
     def model(frequencies: Floats, lossless: bool) -> Response:
-        if layout.topology.is_lumped:
+        if layout.topology.is_lumped and variables.are_parts:
             chips, embedding = layout.restocked(home), layout.embedding(home, frequencies, lossless)
             return embedding.following(lambda x: chips(variables.dimensions(x)), len(variables.names))
         circuit = layout.circuit(frequencies, lossless=lossless)

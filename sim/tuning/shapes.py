@@ -82,7 +82,7 @@ class LaidOut:
     def fullness_near(self) -> Callable[[Floats], float]:
         """Without rounding, so that it has a slope. The values of parts move no copper."""
         layout, variables = self.layout, self.variables
-        if not layout.topology.is_lumped:
+        if not variables.are_parts:
             return lambda x: layout.fullness(variables.dimensions(x))
         found = layout.fullness({name: knob.start for name, knob in variables.knobs.items()})
         return lambda _: found
@@ -92,7 +92,7 @@ class LaidOut:
 
     def vicinity(self, x: Floats) -> Vicinity:
         layout, variables, dimensions = self.layout, self.variables, self.dimensions(x)
-        chips = layout.restocked(dimensions) if layout.topology.is_lumped else None
+        chips = layout.restocked(dimensions) if layout.topology.is_lumped and variables.are_parts else None
         return Vicinity(
             [step_of(layout, dimensions, name) for name in variables.names if not chips],
             variables.scale * [dimensions[name] for name in variables.names],

@@ -35,6 +35,11 @@ class Variables:
         )
 
     @property
+    def are_parts(self) -> bool:
+        """Whether they move no copper."""
+        return all(self.knobs[name].kind in _PARTS for name in self.names)
+
+    @property
     def stock(self) -> list[Floats]:
         return [
             np.log(self.knobs[name].stock) / own for name, own in zip(self.names, self.scale, strict=True)

@@ -43,7 +43,8 @@ def _wired(network: IdealNetwork, hertz: Floats) -> Complexes:
     for section, nodes in zip(network.sections, network.wiring, strict=True):
         matrix[:, np.array(nodes)[:, None], nodes] += network.impedance * _admittance(section, hertz)
     matrix[:, ports, ports] += 1
-    return 2 * np.linalg.inv(matrix[:, :size, :size])[:, : len(ports), : len(ports)] - np.eye(len(ports))
+    volts = np.linalg.inv(matrix[:, :size, :size])[:, : len(ports), : len(ports)]
+    return np.asarray(2 * volts - np.eye(len(ports)), complex)
 
 
 def _admittance(section: Section, hertz: Floats) -> Complexes:

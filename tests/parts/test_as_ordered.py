@@ -31,7 +31,7 @@ def test_the_written_board_gives_the_designs_response(written, ending):
         folder / f"lumped{ending}",
         np.linspace(100e6, 1.9e9, 19),
         refine=0.6,
-        substrate=design.job.substrate if ending == ".kicad_mod" else None,
+        substrate={"base": "jlc7628", "mask": "typical"},
     )
     ours = np.interp(found.f, design.sweep.frequencies, -design.sweep.insertion_loss)
     assert design.met and found.s_db[:, 1, 0] == pytest.approx(ours, abs=0.15, rel=0.04)

@@ -12,11 +12,12 @@ from skrf.media import MLine
 from stripwright.base.errors import UnrealisableError
 from stripwright.engine.frames import frame_of
 from stripwright.layout.board.rules import violations
-from stripwright.layout.topologies.registry import candidates, names
+from stripwright.layout.topologies.registry import all_topologies, candidates, names
 from stripwright.sim.circuit.layout import Layout
 from stripwright.sim.tuning.first_cuts import first_cuts
 from stripwright.sim.tuning.variables import rounded
 from stripwright.spec.reader import job_from_mapping
+from stripwright.synth.component import COMPONENTS
 from stripwright.synth.specification import Specification
 from support.building import designed, said, usual
 from support.filters import RESPONSES
@@ -41,7 +42,8 @@ def point(at):
 
 
 def test_no_topology_escapes_these_tests():
-    assert {name for name, _ in KINDS} == set(names()) - {
+    of_components = {name for name, own in all_topologies().items() if own.realises.keys() & {*COMPONENTS}}
+    assert {name for name, _ in KINDS} == set(names()) - of_components - {
         "radial-stub",
         "coupled-notch",
         "open-loop",
