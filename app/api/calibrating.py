@@ -125,7 +125,10 @@ def calibrate(
     )
     name, measurement = _measurement(measured, subject.board.impedance)
     chosen = [int(each) if str(each).strip().isdecimal() else 0 for each in measured_ports or ()]
-    measurement = measurement.between(chosen) if chosen else measurement.for_board(len(subject.board.ports))
+    has_common = not (subject.design and subject.design.spec.component)
+    measurement = (
+        measurement.between(chosen) if chosen else measurement.for_board(len(subject.board.ports), has_common)
+    )
     found = study(
         subject,
         measurement,

@@ -8,12 +8,15 @@ from stripwright.layout.board.model import Board
 from stripwright.sim.calibration import findings
 from stripwright.sim.calibration.circuit_error import with_circuit_error
 from stripwright.sim.calibration.inference import Calibration, calibrate
+from stripwright.sim.calibration.passband import Window
 from stripwright.sim.calibration.touchstone import Measurement
 from stripwright.sim.fullwave.limits import CONFIRMING_REFINE, STRAYS_REFINE
 from stripwright.sim.judging.solved import solved_against
 from stripwright.sim.tuning.mending import Mending, mending
 from stripwright.substrates.model import Fab, Substrate
 from stripwright.substrates.stack import Layer
+
+_BESIDE_BAND = 1.5
 
 
 @dataclass(frozen=True)
@@ -57,8 +60,14 @@ def study(
             solved_against(design.board, design.spec, design.order)[0].near.plan.offset if design else 0.0
         )
     passbands = [own.passband for own in design.spec.filters] if design else []
+    window = None
+    if design and design.spec.component:
+        low, high = design.spec.passband
+        window = Window(low / _BESIDE_BAND, high * _BESIDE_BAND, False, has_edges=False)
     of_parts = is_lumped or subject.board.has_coils
-    result = calibrate(subject.board, measurement, subject.fab, passbands, refine, progress, offset, of_parts)
+    result = calibrate(
+        subject.board, measurement, subject.fab, passbands, refine, progress, offset, of_parts, window
+    )
     found, mended = result.substrate, None
     if design and is_lumped:
         progress("finding the parts to change")

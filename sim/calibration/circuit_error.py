@@ -23,7 +23,7 @@ def with_circuit_error(
     """The fitted substrate, with how far above the solver the circuit puts this layout's 3 dB band on it."""
     plain = replace(result.substrate, circuit_error=0.0, circuit_error_for="")
     spec, window = layout.frame.spec, result.fits[0].data.window
-    if spec.channels:  # each has an error of its own
+    if spec.filters != (spec,):  # each channel has an error of its own, and a component no edges
         return plain
     f = np.linspace(window.low / 1.03, window.high * 1.03, 601)
     responses = (

@@ -41,7 +41,7 @@ def warnings(result: Calibration) -> Iterator[str]:
         yield "only magnitudes were fitted, since the phases are missing or fit no delay"
     for port in (fit.data.port + 1 for fit in result.fits if fit.data.turned):
         yield f"the data fit best with the analyser's port 1 on the board's port {port}, and are taken so"
-    if unknowns.board.chips and not unknowns.of_parts:
+    if any(own.kind == "capacitor" for own in unknowns.board.chips) and not unknowns.of_parts:
         yield (
             "the capacitors are taken at their stated values, so their error is blamed on the laminate; "
             "take the next board's from the same reel"

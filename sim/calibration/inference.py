@@ -16,7 +16,7 @@ from stripwright.layout.board.model import Board
 from stripwright.sim.calibration.fit import Data, Fit, first_fit, refit, without_doubtful_phase
 from stripwright.sim.calibration.fixture import COLUMNS, ROWS
 from stripwright.sim.calibration.model import Model, best_slide
-from stripwright.sim.calibration.passband import find_window
+from stripwright.sim.calibration.passband import Window, find_window
 from stripwright.sim.calibration.recognition import (
     require_band,
     require_fit,
@@ -49,7 +49,9 @@ class Calibration:
 
     def path_of(self, fit: Fit) -> str:
         """To go before what is said of it. A filter has only one."""
-        return f"channel {fit.data.port}: " * (len(self.unknowns.board.ports) > 2)
+        return (
+            f"channel {fit.data.port}: " if fit.data.window.has_edges else f"port {fit.data.port + 1}: "
+        ) * (len(self.unknowns.board.ports) > 2)
 
     @cached_property
     def covariance(self) -> Floats:
@@ -86,12 +88,13 @@ def calibrate(
     progress: Callable[[str], None] = lambda _: None,
     offset: float = 0.0,
     of_parts: bool = False,
+    window: Window | None = None,
 ) -> Calibration:
     """`board` is the finished copper that was meant, from artwork grown by its substrate's `etch`.
 
     `passbands` are those that it was designed for, if they are known. The measurement's first port is the
     common one of a multiplexer, of which it may hold any channels in any order. `offset` is the mesh's.
-    In a filter `of_parts`, each part's value is unknown too.
+    In a filter `of_parts`, each part's value is unknown too. Without a `window`, the measurement shows its own.
     """
     if not 2 <= measurement.s.shape[1] <= len(board.ports):
         raise InputError(
@@ -99,14 +102,16 @@ def calibrate(
             "Give --port for each of the board's, or --measured-ports."
         )
     if measurement.may_be_swapped:
-        rest = fab, passbands, refine, progress, offset, of_parts
+        rest = fab, passbands, refine, progress, offset, of_parts, window
         try:
             return calibrate(board, replace(measurement, may_be_swapped=False), *rest)
         except InputError as refusal:
             with suppress(InputError):
                 return calibrate(board, measurement.swapped(), *rest)
             raise refusal from None
-    paths = [_selected(measurement.between([1, port])) for port in range(2, 1 + measurement.s.shape[1])]
+    paths = [
+        _selected(measurement.between([1, port]), window) for port in range(2, 1 + measurement.s.shape[1])
+    ]
     for data in paths:
         require_band(data.window, passbands, board)
     band = np.concatenate([data.frequencies for data in paths])
@@ -150,7 +155,9 @@ def _placed(paths: list[Data], stated: Model) -> tuple[list[Data], float]:
     ports = range(1, len(stated.unknowns.board.ports))
     found = [{port: likeness(data, port) for port in ports} for data in paths]
     best = min(
-        permutations(ports, len(paths)),
+        permutations(ports, len(paths))
+        if paths[0].window.has_edges or len(paths) < len(ports)
+        else [(*ports,)],
         key=lambda own: sum(each[port][1] for each, port in zip(found, own, strict=True)),
     )
     for data, each, port in zip(paths, found, best, strict=True):
@@ -158,10 +165,11 @@ def _placed(paths: list[Data], stated: Model) -> tuple[list[Data], float]:
     return [replace(data, port=port) for data, port in zip(paths, best, strict=True)], found[0][best[0]][0]
 
 
-def _selected(measurement: Measurement) -> Data:
+def _selected(measurement: Measurement, window: Window | None) -> Data:
     frequencies, s = measurement.frequencies, measurement.s
-    require_transmission(s)
-    window = find_window(frequencies, s[:, 1, 0])
+    if not window:
+        require_transmission(s)
+    window = window or find_window(frequencies, s[:, 1, 0])
     inside = np.flatnonzero((frequencies >= window.low) & (frequencies <= window.high))
     if len(inside) < _LEAST_POINTS:
         raise InputError(

@@ -19,9 +19,12 @@ class Window:
     low: float
     high: float
     bandpass: bool
+    has_edges: bool = True  # the response of a divider, a coupler or a match has none
 
     def edges(self, frequencies: Floats, s21: Complexes, down: float = 3.0) -> Edges:
         """Below and above the passband, or else the stop band, at `down` decibels under the peak."""
+        if not self.has_edges:
+            return None, None
         loss = loss_db(uniform_filter1d(np.abs(s21), 1 + 2 * (len(s21) // 150), mode="nearest"))
         level = loss.min() + down
         passing = np.flatnonzero(loss < level)

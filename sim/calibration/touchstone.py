@@ -55,10 +55,10 @@ class Measurement:
             )
         return replace(self, s=self.s[:, own][:, :, own])
 
-    def for_board(self, most: int) -> "Measurement":
+    def for_board(self, most: int, has_common: bool = True) -> "Measurement":
         """The ports that are joined, if they are no more than `most`. A multiplexer's common one is first."""
         peaks, count = np.abs(self.s).max(axis=0) * (1 - np.eye(self.s.shape[1])), self.s.shape[1]
-        if count == 2:
+        if count == 2 or (count == most and not has_common):
             return self
         pairs = [(a + 1, b + 1) for a, b in combinations(range(count), 2) if peaks[b, a] > _UNJOINED]
         ports = sorted({port for pair in pairs for port in pair})

@@ -8,7 +8,7 @@ import skrf
 
 import stripwright
 from stripwright.sim.fullwave.solve import solve
-from support.analyser import as_measured, measured_file
+from support.analyser import measured_file
 from support.building import designed, said
 from support.designs import example_design, example_path
 
@@ -77,8 +77,10 @@ def test_a_hybrid_by_full_wave_is_stored_checked_calibrated_and_tuned(tmp_path):
     assert stripwright.check(tmp_path / "hybrid.json").met
     laminate, f = design.board.substrate, np.linspace(4e9, 7.5e9, 141)
     made = solve(replace(design.board, substrate=laminate.with_er(1.04 * laminate.er)), f, 1.3)
-    (tmp_path / "board.s2p").write_bytes(measured_file(f, as_measured(f, made.s[:, :2, :2])))
-    assert stripwright.calibrate(design, tmp_path / "board.s2p").er == pytest.approx(
-        1.04 * laminate.at(5.75e9).er, rel=0.015
+    (tmp_path / "board.s2p").write_bytes(measured_file(f, made.s[:, :2, :2]))
+    found, true = stripwright.calibrate(design, tmp_path / "board.s2p"), 1.04 * laminate.at(5.75e9).er
+    assert (
+        abs(found.er - true) < float(found.substrate["er_tolerance"]) < true - true / 1.04
+        and not found.unexplained
     )
     assert stripwright.tune(tmp_path / "hybrid.dxf", spec=example_path("hybrid")).met

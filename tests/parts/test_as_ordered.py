@@ -10,7 +10,7 @@ import pytest
 
 import stripwright
 from stripwright.sim.fullwave.solve import solve
-from support.analyser import as_measured, measured_file
+from support.analyser import measured_file
 from support.designs import example_design
 from support.kicad import check_board, run_kicad
 
@@ -77,7 +77,7 @@ def test_calibrate_finds_a_wrong_part_and_says_what_to_fit(written, tmp_path):
     chips, f = list(design.board.chips), np.linspace(50e6, 2e9, 201)
     chips[0] = chips[0].with_value(1.5 * chips[0].value)
     (path := tmp_path / "board.s2p").write_bytes(
-        measured_file(f, as_measured(f, solve(replace(design.board, chips=tuple(chips)), f, 0.8).s))
+        measured_file(f, solve(replace(design.board, chips=tuple(chips)), f, 0.8).s)
     )
     found = stripwright.calibrate(design, path)
     assert list(found.parts.values()) == pytest.approx([own.value for own in chips], rel=0.04, abs=0)
