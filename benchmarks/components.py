@@ -56,7 +56,8 @@ def seeded(kind, seed, count):
             "match": (
                 wide / 2.5,
                 {
-                    "load": f"{(ohms := random.integers(15, 150))}{ohms * random.uniform(-1, 1) * pick([0, 1, 1]):+.0f}j ohm"
+                    "load": f"{(ohms := random.integers(15, 150))}"
+                    f"{ohms * random.uniform(-1, 1) * pick([0, 1, 1]):+.0f}j ohm"
                 },
             ),
             "bias-tee": (wide, {"isolation": f"{random.integers(20, 31)} dB"}),
@@ -84,7 +85,8 @@ def run(spec, tune):
         return False, time.perf_counter() - start
     seconds = time.perf_counter() - start
     misses = [f"{own.name} by {-own.margin:.2g}" for own in design.verdict.requirements if not own.met]
-    said = f"{'met' if design.met else 'MISSED'}, {design.topology} {design.order}, yield {design.verdict.yield_fraction or 0:.0%}, {seconds:.1f} s"
+    said = f"{'met' if design.met else 'MISSED'}, {design.topology} {design.order}, "
+    said += f"yield {design.verdict.yield_fraction or 0:.0%}, {seconds:.1f} s"
     print(f"{asked}: {said}", *(misses or design.verdict.misses), design.verdict.fallback, flush=True)
     return design.met, seconds
 
@@ -133,5 +135,6 @@ elif __name__ == "__main__":
     _, kind, seed, count, tune = [*sys.argv, *["", "", "1", "20", "auto"][len(sys.argv) :]]
     met, seconds = np.transpose([run(spec, tune) for spec in seeded(kind, int(seed), int(count))])
     print(
-        f"{kind}: {met.sum():.0f} of {count} are met; the median takes {np.median(seconds):.1f} s, and {(seconds < 10).sum()} under 10 s"
+        f"{kind}: {met.sum():.0f} of {count} are met; "
+        f"the median takes {np.median(seconds):.1f} s, and {(seconds < 10).sum()} under 10 s"
     )

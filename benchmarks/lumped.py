@@ -1,4 +1,4 @@
-"""Filters of coils and capacitors: six usual jobs, or seeded specifications, each with its subcircuit in ngspice.
+"""Filters of coils and capacitors: six usual jobs or seeded ones, each with its subcircuit in ngspice.
 
 python benchmarks/lumped.py jobs
 python benchmarks/lumped.py seeded [SEED [COUNT [TUNE]]]
@@ -133,7 +133,8 @@ def run(spec, tune):
         theirs = np.abs(through_ngspice(path, design.sweep.frequencies[passing])).max(axis=1)
     misses = [f"{each.name} by {-each.margin:.2g}" for each in design.verdict.requirements if not each.met]
     print(
-        f"{spec['name']:28} {'met' if design.met else 'MISSED':6} order {design.order}, {len(design.board.chips):2} parts, "
+        f"{spec['name']:28} {'met' if design.met else 'MISSED':6} order {design.order}, "
+        f"{len(design.board.chips):2} parts, "
         f"yield {design.verdict.yield_fraction or 0:4.0%}, {seconds:4.1f} s, ngspice within "
         f"{np.abs(20 * np.log10(own / theirs)).max():.2f} dB",
         *misses,

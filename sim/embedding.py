@@ -1,4 +1,4 @@
-"""A board as its parts see it. That gives S for any values of them, exactly, at the cost of a small matrix."""
+"""A board as its parts see it. That gives S for any values of them, exactly, from a small matrix."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

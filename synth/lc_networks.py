@@ -44,7 +44,7 @@ def lc_multiplexer(spec: Specification, orders: tuple[int, ...]) -> IdealNetwork
 
 
 def usual_tank(spec: Specification) -> float:
-    """The reactance of a coupled tank's coil. It is lower where the coupling capacitors would be too small."""
+    """The reactance of a coupled tank's coil. It is lower where the coupling capacitors would be tiny."""
     return min(
         _USUAL_TANK * spec.impedance,
         spec.fractional_bandwidth / (2 * math.pi * spec.centre * _LEAST_COUPLING),

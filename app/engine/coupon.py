@@ -132,7 +132,8 @@ def _spoilt(design: BuiltFilter) -> Iterator[str]:
         if each.met and each.coupon and not each.coupon.met:
             yield (
                 f"from launch to launch the coupon's {each.name} is {each.coupon.predicted:.3g} {each.unit}, "
-                f"where {each.asked:.4g} {each.unit} is asked of the {'filter' if design.spec.filters else 'design'}"
+                f"where {each.asked:.4g} {each.unit} is asked of the "
+                f"{'filter' if design.spec.filters else 'design'}"
             )
 
 

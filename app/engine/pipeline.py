@@ -172,7 +172,8 @@ def _notes(draft: Draft, found: Candidate, is_met: bool) -> Iterator[str]:
         yield _OF_PARTS
     is_raised_for_yield = found.layout == draft.best.layout != usual.layout
     if (usual if is_raised_for_yield else found).order > (least := lumped_order(spec)) and spec.filters:
-        yield f"The order was raised from {least}, with which real {'parts' if found.layout.topology.is_lumped else 'lines'} fall short."
+        made_of = "parts" if found.layout.topology.is_lumped else "lines"
+        yield f"The order was raised from {least}, with which real {made_of} fall short."
     if draft.method.tune == "none" and not is_met:
         yield "These are first-cut dimensions; leave out --tune none to have them tuned."
     aim, width = found.margin.applied(spec), band_scale(spec)

@@ -33,8 +33,9 @@ def subcircuit_text(design: BuiltFilter) -> str:
     branches, miss = branches_of(parts, layout.frame.laminate, board.impedance, f, sweep.s[places])
     nodes = [f"p{k}" for k in range(1, len(board.ports) + 1)]
     head = [
-        f"* {ascii_text(design.name)}: the parts with their strays, and the copper between them. Node 0 is the ground.",
-        f"* In the passband, up to {hz(f[-1])}, S21 is within {math.ceil(miss * 100) / 100:.2f} dB of the design's.",
+        f"* {ascii_text(design.name)}: the parts, their strays and the copper. Node 0 is the ground.",
+        f"* In the passband, up to {hz(f[-1])}, S21 is within {math.ceil(miss * 100) / 100:.2f} dB "
+        "of the design's.",
         "* It is for AC analysis. It leaves out the coupling between coils, and the leak past the filter.",
         f".subckt {name} {' '.join(nodes)}",
     ]
@@ -56,4 +57,5 @@ def _elements(branch: Branch, ends: list[str], number: int, reference: str) -> I
     for letter, value in zip("RL", branch.skin, strict=True) if branch.skin[0] else ():
         yield f"{letter}k{number} {nodes[-2]} {nodes[-1]} {value:.7g}"
     for k, (letter, value) in enumerate(values.items()):
-        yield f"{reference if reference[:1] == letter else f'{letter}s{number}'} {nodes[k]} {nodes[k + 1]} {value:.7g}"
+        name = reference if reference[:1] == letter else f"{letter}s{number}"
+        yield f"{name} {nodes[k]} {nodes[k + 1]} {value:.7g}"

@@ -1,11 +1,13 @@
 """All that a user can do. An action gives a new state, so one that is refused has changed nothing."""
 
+import inspect
 import json
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated
 
-from pydantic import ConfigDict, Field, validate_call
+import msgspec
+from msgspec import Meta
 
 from stripwright.base.errors import InputError
 from stripwright.base.node import as_node
@@ -29,7 +31,7 @@ from stripwright.workbench.views.specification import label_of, obstacle
 
 MOST_MARKERS = 8
 _SURFACE = ("mask", "finish", "above", "below")
-_Line = Annotated[str, Field(max_length=5000)]
+_Line = Annotated[str, Meta(max_length=5000)]
 
 
 class Turn:
@@ -72,8 +74,25 @@ ACTIONS: dict[str, Callable[..., State]] = {}
 
 
 def _action(function: Callable[..., State]) -> Callable[..., State]:
-    checked = validate_call(config=ConfigDict(arbitrary_types_allowed=True, allow_inf_nan=False))
-    ACTIONS[function.__name__] = checked(function)
+    """Lists it, with a check of its arguments against its signature."""
+    _, *taken = inspect.signature(function).parameters.values()
+    shape = msgspec.defstruct(
+        function.__name__,
+        [
+            (own.name, own.annotation, msgspec.NODEFAULT if own.default is own.empty else own.default)
+            for own in taken
+        ],
+        forbid_unknown_fields=True,
+    )
+
+    def checked(turn: Turn, **given: object) -> State:
+        try:
+            arguments = msgspec.convert(given, shape)
+        except msgspec.ValidationError as error:
+            raise InputError(f"The workbench cannot take that: {error}") from None
+        return function(turn, **msgspec.structs.asdict(arguments))
+
+    ACTIONS[function.__name__] = checked
     return function
 
 
@@ -85,7 +104,7 @@ def type_text(turn: Turn, value: str, base: str) -> State:
 
 
 @_action
-def set_field(turn: Turn, path: Annotated[str, Field(min_length=1, max_length=400)], value: _Line) -> State:
+def set_field(turn: Turn, path: Annotated[str, Meta(min_length=1, max_length=400)], value: _Line) -> State:
     steps, earlier = undotted(path), (step.text for step in reversed(turn.state.undos))
     text = fields.with_field(locks.adopted(turn.start, steps[0]), steps, value, earlier)
     is_same = text == locks.adopted(turn.start, steps[0])
@@ -93,14 +112,14 @@ def set_field(turn: Turn, path: Annotated[str, Field(min_length=1, max_length=40
 
 
 @_action
-def remove(turn: Turn, path: Annotated[str, Field(min_length=1, max_length=400)]) -> State:
+def remove(turn: Turn, path: Annotated[str, Meta(min_length=1, max_length=400)]) -> State:
     text = locks.with_structure_freed(fields.without(turn.state.text, undotted(path)))
     return turn.changed(text, label_of(undotted(path)))
 
 
 @_action
 def drag(
-    turn: Turn, handle: str, frequency: float | None, level: float | None, span: Annotated[float, Field(gt=0)]
+    turn: Turn, handle: str, frequency: float | None, level: float | None, span: Annotated[float, Meta(gt=0)]
 ) -> State:
     text = dragged(turn.start, handle, frequency, level, span)
     return turn.state if text is None else turn.changed(text, "the drag")
@@ -147,7 +166,7 @@ def unlock_all(turn: Turn) -> State:
 
 
 @_action
-def set_setting(turn: Turn, name: Annotated[str, Field(max_length=80)], value: _Line) -> State:
+def set_setting(turn: Turn, name: Annotated[str, Meta(max_length=80)], value: _Line) -> State:
     return replace(turn.state, settings=turn.state.settings | {name: value})
 
 
@@ -243,7 +262,7 @@ def keep(turn: Turn, record: str) -> State:
 
 
 @_action
-def rename(turn: Turn, record: str, value: Annotated[str, Field(max_length=60)]) -> State:
+def rename(turn: Turn, record: str, value: Annotated[str, Meta(max_length=60)]) -> State:
     traces = (replace(each, name=value) if each.record == record else each for each in turn.state.traces)
     return replace(turn.state, traces=tuple(traces))
 
@@ -267,7 +286,7 @@ def forget_import(turn: Turn, record: str) -> State:
 
 
 @_action
-def import_files(turn: Turn, uploads: Annotated[list[str], Field(max_length=60)]) -> State:
+def import_files(turn: Turn, uploads: Annotated[list[str], Meta(max_length=60)]) -> State:
     state, turn.tab = imported(turn.state, turn.storage, uploads)
     return state
 

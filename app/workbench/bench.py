@@ -1,6 +1,7 @@
 """Holds the state, does what each tab asks in turn, and takes in the work that lands."""
 
 import hashlib
+import json
 import threading
 import time
 from collections.abc import Iterator
@@ -8,7 +9,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from pydantic import TypeAdapter, ValidationError
+import msgspec
 
 from stripwright.base.errors import InputError
 from stripwright.base.writing import Writer
@@ -24,7 +25,6 @@ from stripwright.workbench.views.scene import Axes, Scene
 from stripwright.workbench.words import message_of
 from stripwright.workbench.worker import Worker
 
-_STATE = TypeAdapter(State)
 _FIRST_EXAMPLE = "hairpin"
 _REMEMBERED = 300  # actions
 
@@ -117,13 +117,13 @@ class Bench:
     def _changing(self) -> Iterator[None]:
         """The file is read each time, since a second server may have written it."""
         with self._lock:
-            with suppress(OSError, ValidationError):
+            with suppress(OSError, ValueError):
                 if (stored := self._file.read_bytes()) != self._stored:
-                    self._state, self._stored = _STATE.validate_json(stored), stored
+                    self._state, self._stored = msgspec.convert(json.loads(stored), State), stored
             before = self._state
             yield
             if self._state is not before:
-                stored = _STATE.dump_json(self._state)
+                stored = json.dumps(vars(self._state), default=vars).encode()
                 Writer(None, force=True).write({self._file: stored})
                 self._stored = stored
 

@@ -6,11 +6,11 @@ import socket
 import threading
 import webbrowser
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
+import msgspec
 import uvicorn
 from platformdirs import user_state_path
-from pydantic import BaseModel, PositiveFloat, ValidationError
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
@@ -32,12 +32,13 @@ _ASSETS = {
 }
 _TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows' own table can be wrong
 _MOST_JSON = 10_000_000  # bytes
+_Positive = Annotated[float, msgspec.Meta(gt=0)]
 
 
-class _Exchange(BaseModel):
+class _Exchange(msgspec.Struct):
     actions: list[dict[str, Any]] = []
     tab: str = ""
-    axes: tuple[float, PositiveFloat, PositiveFloat] | None = None  # that a drag holds still
+    axes: tuple[float, _Positive, _Positive] | None = None  # that a drag holds still
     known: dict[str, str] = {}
 
 
@@ -89,10 +90,10 @@ class Workbench:
 
     async def _exchange(self, request: Request) -> Response:
         try:
-            asked = _Exchange.model_validate_json(await _body(request, _MOST_JSON))
-        except ValidationError:
+            asked = msgspec.json.decode(await _body(request, _MOST_JSON), type=_Exchange)
+        except (ValueError, RecursionError):
             raise InputError("The request is not one that the page makes. Reload it.") from None
-        return JSONResponse(await run_in_threadpool(self._bench.exchange, **dict(asked)))
+        return JSONResponse(await run_in_threadpool(self._bench.exchange, **msgspec.structs.asdict(asked)))
 
     async def _upload(self, request: Request) -> Response:
         name, content = request.query_params.get("name", ""), await _body(request, MOST_UPLOADED)

@@ -4,8 +4,6 @@ import os
 import re
 import traceback
 
-from pydantic import ValidationError
-
 from stripwright.base.errors import StripwrightError
 
 _FIELDS = {
@@ -71,9 +69,6 @@ def message_of(error: Exception, folder: os.PathLike[str]) -> str:
         text = without_folders(str(error), folder)
         is_a_name = re.match(r"\S+\.\w", text)
         return for_the_page(text) if is_a_name else sentence(for_the_page(text))
-    if isinstance(error, ValidationError):
-        fault = error.errors()[0]
-        return f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}."
     if os.environ.get("STRIPWRIGHT_DEBUG"):
         traceback.print_exception(error)
     return f"This is a fault in Stripwright. {type(error).__name__}: {error}"

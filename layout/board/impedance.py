@@ -21,7 +21,7 @@ def circuit_impedance(circuit: Sequence[Floats | float], f: Floats, lossy: bool 
 def impedances(
     chips: Sequence[Chip], frequencies: Floats, lossy: bool = True, changes: Floats | None = None
 ) -> Complexes:
-    """Shaped (frequency, part). `changes` of their values are shaped (board, part), and put the board first."""
+    """Shaped (frequency, part). `changes` of values are shaped (board, part), and put the board first."""
     circuits = list(np.reshape([chip.circuit for chip in chips], (-1, 6)).T)
     if changes is not None:
         for number, kind in enumerate(("capacitor", "inductor", "resistor")):

@@ -105,7 +105,7 @@ class Chip:
 
     @property
     def tolerance(self) -> float:
-        """As a share. Where it is not known, codes B or G for a capacitor, J for a coil and F for a resistor."""
+        """As a share. If it is not known, codes B or G for a capacitor, J for a coil, F for a resistor."""
         usual = {"capacitor": min(max(0.1e-12 / self.farad, 0.02), 0.5), "inductor": 0.05, "resistor": 0.01}
         return self.sold.tolerance or usual[self.kind]
 

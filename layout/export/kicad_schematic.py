@@ -50,7 +50,8 @@ def _items(coupon: Coupon) -> Iterator[str]:
             f'(path "/{own}" (reference "{reference}") (unit 1) (value {value}) (footprint {footprint}))'
         )
         listed = "no" if name in ("Lines", *_POWER) else "yes"
-        head = f'symbol (lib_id "stripwright:{name}") {place} (unit 1) (in_bom {listed}) (on_board yes) (uuid {own})'
+        head = f'symbol (lib_id "stripwright:{name}") {place} (unit 1) (in_bom {listed})'
+        head += f" (on_board yes) (uuid {own})"
         return block(head, texts)
 
     def part(symbol: Symbol) -> str:
@@ -123,7 +124,8 @@ def _symbol(
         for number, (at, text) in enumerate(pins, 1)
     )
     return block(
-        f'symbol "stripwright:{name}"{" (power)" * is_power} (pin_numbers hide) (pin_names hide) (in_bom yes) (on_board yes)',
+        f'symbol "stripwright:{name}"{" (power)" * is_power} (pin_numbers hide) (pin_names hide) '
+        "(in_bom yes) (on_board yes)",
         [
             f'(property "Reference" "{letter}" (id 0) (at 0 5.08 0) {effects})',
             f'(property "Value" "{name}" (id 1) (at 0 2.54 0) {effects})',

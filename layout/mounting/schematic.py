@@ -13,7 +13,7 @@ from stripwright.layout.board.model import Board
 from stripwright.layout.mounting.nets import GROUND, Nets, port_net
 
 _REACH = 3  # from a part's middle to its pins
-_SERIES, _SHUNT, _ABOVE, _BELOW = 12, 9, 6, 8  # the room of a part, in its row and beside another
+_SERIES, _SHUNT, _ABOVE, _BELOW = 12, 9, 7, 8  # the room of a part, in its row and beside another
 _WIDEST = 80  # up to which short rows stand side by side
 _ARC = 0.5 * np.exp(1j * np.linspace(np.pi, 0, 9))
 _LEADS = [[-3, -2], [2, 3]]

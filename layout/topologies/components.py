@@ -23,7 +23,7 @@ HAIR = 0.03e-3  # the least line between two junctions
 def component(
     network: Callable[[Specification, int, Options], IdealNetwork], orders: Sequence[int], **rest: Any
 ) -> Topology:
-    """One that is tuned to its limits alone. Its order is the least of `orders` at which ideal lines serve."""
+    """It is tuned to its limits alone. Its order is the least of `orders` at which ideal lines serve."""
     return Topology(
         network=network,
         least_order=lambda spec, _: least_order(spec, lambda order: network(spec, order, Options()), orders),

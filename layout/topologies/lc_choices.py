@@ -96,7 +96,7 @@ def _has(family: Family, value: float) -> bool:
 
 
 def _offered(frame: Frame, families: dict[str, Family]) -> list[Family]:
-    """The smallest chips only where their lesser strays count. A package that is asked for is the only one."""
+    """The smallest chips only where their lesser strays count. A stated package is the only one."""
     if LIBRARY not in families and (package := frame.form.stock.package):
         return [families[package]]
     is_low = frame.spec.passband[-1] < _SMALL_PARTS_FROM

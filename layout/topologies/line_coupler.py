@@ -7,9 +7,9 @@
      ║            ║
      P3           P4
 
-In microstrip the odd mode is the faster, which spoils the directivity. A narrow `neck` at each end of a line is a
-series inductance. That delays the odd mode more, since its impedance is the lower (Müller and Jacob, 2010).
-`gap` is that of the middle section. Towards the ends, each line steps outward by a `jog`.
+In microstrip the odd mode is the faster, which spoils the directivity. A narrow `neck` at each end of a line
+is a series inductance. That delays the odd mode more, since its impedance is the lower (Müller and Jacob,
+2010). `gap` is that of the middle section. Towards the ends, each line steps outward by a `jog`.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""A bias tee: a blocking capacitor, and quarter-wave chokes that radial stubs short. The order is their number.
+"""A bias tee: a blocking capacitor, and quarter-wave chokes that radial stubs short. The order counts them.
 
              P3
              │

@@ -7,8 +7,8 @@
           └────╥────┘
                P4
 
-Arc 1 lies between ports 1 and 3. Arc 2 leads from each of those round a `corner` to the next, and arc 3 is the
-long one. Their `length2` and `length3` are what lies along the top.
+Arc 1 lies between ports 1 and 3. Arc 2 leads from each of those round a `corner` to the next, and arc 3 is
+the long one. Their `length2` and `length3` are what lies along the top.
 """
 
 from collections.abc import Iterator

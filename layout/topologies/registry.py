@@ -68,10 +68,12 @@ def topology_for(name: str, spec: Specification, options: Options) -> Topology:
     if spec.zeros and not topology.has_zeros:
         raise UnrealisableError(f"{name} has no cross coupling to make `zeros`. {alternatives(spec, name)}")
     if topology not in candidates(spec):
-        raise UnrealisableError(
-            f"{name} cannot realise {f'this {spec.response}' if spec.component else f'the {spec.approximation} {spec.response} response'}. "
-            + alternatives(spec, name)
+        asked = (
+            f"this {spec.response}"
+            if spec.component
+            else f"the {spec.approximation} {spec.response} response"
         )
+        raise UnrealisableError(f"{name} cannot realise {asked}. {alternatives(spec, name)}")
     if spec.component and spec.order and spec.order not in topology.orders:
         raise UnrealisableError(
             f"the order of {name} is one of {', '.join(map(str, topology.orders))}; or leave it out"

@@ -94,7 +94,7 @@ def calibrate(
 
     `passbands` are those that it was designed for, if they are known. The measurement's first port is the
     common one of a multiplexer, of which it may hold any channels in any order. `offset` is the mesh's.
-    In a filter `of_parts`, each part's value is unknown too. Without a `window`, the measurement shows its own.
+    In a filter `of_parts`, their values are unknown too. Without a `window`, the measurement shows its own.
     """
     if not 2 <= measurement.s.shape[1] <= len(board.ports):
         raise InputError(

@@ -232,7 +232,8 @@ def _whole_rows(table: Table, warnings: list[str]) -> Floats:
     if rest or columns not in expected:
         k, due = (count, columns) if columns in expected else (0, expected[0])
         raise InputError(
-            f"line {table.lines[k]}: the row has {len(rows[k])} numbers, where a {_PORTS.get(table.ports, table.ports)}-port "
+            f"line {table.lines[k]}: the row has {len(rows[k])} numbers, "
+            f"where a {_PORTS.get(table.ports, table.ports)}-port "
             f"row has {due}. Mend the row, or save the sweep again as .s{table.ports}p."
         )
     if keywords.get("numberoffrequencies", str(count)) != str(count):

@@ -1,7 +1,7 @@
 """A board's copper as a few coils and capacitors among its ports and parts, as SPICE can take it.
 
-The circuit model gives the admittance between each two of those places. That is taken as a lossy coil beside a
-capacitor, and all are then trimmed a little, until the response is the one that was judged.
+The circuit model gives the admittance between each two of those places. That is taken as a lossy coil beside
+a capacitor, and all are then trimmed a little, until the response is the one that was judged.
 """
 
 import math

@@ -32,7 +32,7 @@ def beyond_series(parts: Sequence[Chip], solved: Sequence[Chip], f: Floats, loss
 
 @dataclass(frozen=True)
 class Material:
-    """What the losses, the parts' strays and the permittivity's change over the band add to a reduced network."""
+    """What the losses, the parts' strays and the dielectric's dispersion add to a reduced network."""
 
     band: Band
     squares: Floats

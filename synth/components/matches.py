@@ -44,7 +44,8 @@ def require_bode_fano(spec: Specification) -> None:
     )
     if (asked := spec.return_loss or 0.0) > most:
         raise UnrealisableError(
-            f"the Bode–Fano limit forbids this: with a load of Q {q / ohms[1].real:.3g}, no lossless match gives "
+            f"the Bode–Fano limit forbids this: with a load of Q {q / ohms[1].real:.3g}, "
+            "no lossless match gives "
             f"more than {most:.1f} dB of return loss over this band. Ask for less, or for a band under "
             f"{100 * spec.fractional_bandwidth * most / asked:.2g} % wide."
         )

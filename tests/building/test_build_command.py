@@ -163,7 +163,7 @@ def test_help_loads_no_heavy_module():
         "print(*sys.modules, file=sys.stderr)"
     )
     loaded = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stderr
-    heavy = {"numpy", "scipy", "shapely", "skrf", "ezdxf", "gdstk", "matplotlib", "pydantic", "jinja2"}
+    heavy = {"numpy", "scipy", "shapely", "skrf", "ezdxf", "gdstk", "matplotlib", "msgspec", "jinja2"}
     assert "click" in loaded.split()
     assert not heavy & set(loaded.split())
 

@@ -105,4 +105,4 @@ def test_loads_no_slow_library():
     printed = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout
-    assert not {"scipy", "pydantic", "skrf", "shapely", "matplotlib"} & set(printed.split())
+    assert not {"scipy", "msgspec", "skrf", "shapely", "matplotlib"} & set(printed.split())

@@ -84,7 +84,7 @@ def test_the_form_of_a_makers_file_changes_nothing(tmp_path):
 
 
 def test_a_library_that_gives_no_part_is_refused(tmp_path):
-    with pytest.raises(InputError, match="holds 0 .s2p files"):
+    with pytest.raises(InputError, match=r"holds 0 \.s2p files"):
         read_job(LOWPASS | {"parts": {"library": str(tmp_path)}})
     with pytest.raises(InputError, match="it is of 0402"):
         read_job(LOWPASS | {"parts": {"library": str(makers_files(tmp_path / "a")), "package": "0805"}})

@@ -193,7 +193,7 @@ def test_loading_a_substrate_imports_nothing_slow():
         "import sys, stripwright.substrates.library as l; l.load_substrate('fr4-1.6mm'); print(*sys.modules)"
     )
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert not {"numpy", "pydantic", "scipy"} & set(modules.split())
+    assert not {"numpy", "msgspec", "scipy"} & set(modules.split())
 
 
 @pytest.mark.parametrize(

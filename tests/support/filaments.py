@@ -1,5 +1,7 @@
 """A microstrip's resistance and inductance from DC upwards, by cutting both conductors into filaments."""
 
+from itertools import pairwise
+
 import numpy as np
 
 MU0 = 4e-7 * np.pi
@@ -10,11 +12,7 @@ def _cuts(low, high, count):
 
 
 def _cells(xs, ys):
-    return [
-        (x0, x1, y0, y1)
-        for x0, x1 in zip(xs, xs[1:], strict=False)
-        for y0, y1 in zip(ys, ys[1:], strict=False)
-    ]
+    return [(x0, x1, y0, y1) for x0, x1 in pairwise(xs) for y0, y1 in pairwise(ys)]
 
 
 def _integral(x, y):
@@ -25,7 +23,7 @@ def _integral(x, y):
 
 
 def line_impedance(width, height, copper, frequencies, conductivity=5.8e7, ground=40):
-    """Ohms a metre, over a ground that is so many heights wide. Weeks and others, IBM J. Res. Dev. 23 (1979)."""
+    """Ohms a metre, over a ground so many heights wide. Weeks and others, IBM J. Res. Dev. 23 (1979)."""
     side = np.sinh(np.linspace(-3, 3, 41)) / np.sinh(3) * (width + ground * height) / 2
     strip = _cells(_cuts(-width / 2, width / 2, 24), _cuts(height, height + copper, 5))
     x0, x1, y0, y1 = np.array([*strip, *_cells(side, _cuts(-copper, 0, 4))]).T / height

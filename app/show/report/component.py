@@ -37,7 +37,7 @@ def component_charts(spec: Specification, sweep: Sweep, found: Sequence[Requirem
         *(
             each.asked + each.limit.about + 10
             for each in own
-            if each.limit.entries[0][0] != each.limit.entries[0][1] and not each.limit.quantity == "phase"
+            if each.limit.entries[0][0] != each.limit.entries[0][1] and each.limit.quantity != "phase"
         ),
     )
     depth += (spec.component.coupling or 0.0) if spec.component else 0.0

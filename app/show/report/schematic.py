@@ -22,6 +22,7 @@ def schematic_picture(board: Board, fab: Fab) -> Markup:
         "M" + " ".join(f"{at.real:.2f},{-at.imag:.2f}" for at in own) for own in drawing.strokes
     )
     texts = (own for symbol in drawing.symbols for own in symbol.texts)
+    size = high - low
     picture = tag(
         "svg",
         tag("path", d=strokes, fill="none", stroke=INK, stroke_width=0.16, stroke_linejoin="round"),
@@ -35,8 +36,8 @@ def schematic_picture(board: Board, fab: Fab) -> Markup:
             for at, net in drawing.labels
             if nets.count(net) > 1
         ),
-        viewBox=f"{low.real:g} {-high.imag:g} {(high - low).real:g} {(high - low).imag:g}",
-        style=f"width:{(high - low).real * _PIXELS:.0f}px;max-width:100%;min-width:{(high - low).real * 5:.0f}px",
+        viewBox=f"{low.real:g} {-high.imag:g} {size.real:g} {size.imag:g}",
+        style=f"width:{size.real * _PIXELS:.0f}px;max-width:100%;min-width:{size.real * 5:.0f}px",
         role="img",
         aria_label="The schematic",
         font_family="system-ui, sans-serif",

@@ -90,7 +90,8 @@ def _library(
         raise InputError(f"no file in {folder} gives a capacitor or a coil. {some}.")
     remarks = [f"Left out of the library: {some}."] * bool(refusals)
     remarks += [
-        f"The library's files name no size, so its parts have lands for {_USUAL_PACKAGE}. For another, give `package`."
+        f"The library's files name no size, so its parts have lands for {_USUAL_PACKAGE}. "
+        "For another, give `package`."
     ] * (not all(is_known for _, is_known in kept))
     return tuple(chip_in(chip_text(chip)) for chip, _ in kept), tuple(remarks)
 

@@ -96,7 +96,7 @@ def span_between(one: shapely.Geometry, other: shapely.Geometry) -> tuple[tuple[
 def chip_between(
     one: complex, other: complex, width: float, kind: str, value: float, model: str = ""
 ) -> Chip:
-    """`kind` is C, L or R. With no `model` of that kind, the strays are those of the nearest usual package."""
+    """`kind` is C, L or R. With no `model` of that kind, it has the strays of the nearest usual package."""
     span = abs(other - one)
     package = min(PACKAGES.values(), key=lambda each: abs(each.width - width) + abs(each.span - span))
     farad, henry, ohm = {
