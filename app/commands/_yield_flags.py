@@ -22,7 +22,7 @@ _OPTIONS = (
     click.option("--trials", type=click.IntRange(1, 1_000_000), metavar="N", help="Default: 1000."),
     click.option("--seed", type=click.IntRange(0), metavar="N", help="Of the trials. Default: 1."),
     click.option(
-        "--capacitor-tolerance", metavar="C", help="Such as 0.05pF or 1%. Default: 0.1pF, or 2% if more."
+        "--capacitor-tolerance", metavar="C", help="Such as 0.05pF or 1%. Default: each part's own."
     ),
     click.option("--em-corners", is_flag=True, help="Solve the worst corners full-wave too."),
     click.option(

@@ -1,8 +1,10 @@
 """An LC ladder of any response, or a multiplexer of them, as parts on a board. `lc_board.py` lays it out."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from stripwright.base.constants import C0
 from stripwright.base.errors import InputError, UnrealisableError
 from stripwright.base.printing import hz
 from stripwright.layout.stock.catalogue import Stock
@@ -19,6 +21,7 @@ from stripwright.synth.specification import Approximation, Position, Specificati
 
 _EVERY: tuple[Approximation, ...] = ("chebyshev", "butterworth", "elliptic", "inverse-chebyshev", "bessel")
 _NARROWEST = 0.08
+_ROOM_FOR_LINES = 1 / 3  # wavelengths: a quarter wave with its feeds
 
 
 def _fewer_coils(spec: Specification) -> Position:
@@ -67,10 +70,12 @@ def needs_no_parts(frame: Frame) -> str:
         return f"it needs {form.avoid[0]}, which `avoid` rules out"
     if not LOWEST <= spec.passband[0] <= spec.passband[-1] <= HIGHEST:
         return f"filters of parts are made from {hz(LOWEST)} to {hz(HIGHEST)}"
+    wavelength = C0 / spec.passband[0] / math.sqrt(frame.substrate.er)
+    is_cramped = max(form.max_size or [math.inf]) < _ROOM_FOR_LINES * wavelength
     if spec.passband[0] > PRINTED_IS_SMALL and not (
-        form.max_size or form.minimise == "size" or form.stock != Stock()
+        is_cramped or form.minimise == "size" or form.stock != Stock()
     ):
-        return f"above {hz(PRINTED_IS_SMALL)} parts are tried only by name, or where the size is limited"
+        return f"above {hz(PRINTED_IS_SMALL)} parts are tried only by name, or where lines have no room"
     return ""
 
 

@@ -34,6 +34,7 @@ CALLS = {
     "Calibration.write": "self path plot * force",
     "synthesize": "spec * equal_terminations stagger e_series inductor_q capacitor_q keys",
     "synthesize_multiplexer": "spec * e_series inductor_q capacitor_q keys",
+    "synthesize_component": "spec * keys",
     "microstrip": "substrate frequency * z0 width method",
     "coupled_lines": "substrate frequency * zeven zodd width gap",
     "simulate": "source frequencies * substrate refine impedance ports layer drill_layer unit cell progress "
@@ -56,7 +57,7 @@ ATTRIBUTES = {
     "Figures": "ripple_edges half_power_edges insertion_loss edge_losses flatness size least_width least_gap",
     "YieldStudy": "fraction interval trials passed seed remarks",
     "Check": "met misses warnings yields to_json plot",
-    "Calibration": "er height loss_tangent etch substrate warnings unexplained write",
+    "Calibration": "er height loss_tangent etch substrate warnings unexplained parts changes write",
     "Comparison": "designs refusals reason",
     "Synthesis": "order fractional_order epsilon g normalised transfer ladder met lines netlist "
     "coupling_matrix",
@@ -64,7 +65,7 @@ ATTRIBUTES = {
     "TransferFunction": "poles zeros log10_gain numerator denominator",
     "Ladder": "branches source load to_skrf",
     "Branch": "position henry farad resonator ohms siemens",
-    "IdealLines": "sections couplings external_q to_skrf",
+    "IdealLines": "sections couplings external_q ladder to_skrf",
     "Section": "kind degrees at_hz z0 zeven zodd farad",
     "Mode": "z0 eeff conductor_loss dielectric_loss unloaded_q",
     "Microstrip": "width wavelength open_end warnings",
