@@ -4,7 +4,7 @@
     python benchmarks/calibration.py --measured FOLDER
 
 The other solver is referees/mom.py. FOLDER holds a clone of gerber2ems, as measured_boards.py says.
-docs/calibration.md gives the method and the figures.
+docs/accuracy.md gives the figures.
 """
 
 import argparse

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stripwright.bars.design import bar_filter
 from stripwright.bars.report import box_picture
-from stripwright.base.printing import share, table
+from stripwright.base.printing import share
 from stripwright.engine.comparison import best_design
 from stripwright.engine.drafting import Method
 from stripwright.show.report import svg
@@ -14,7 +14,7 @@ from stripwright.show.report.chart import Chart
 from stripwright.show.report.charts import overview_of
 from stripwright.show.report.picture import Picture, board_picture
 from stripwright.show.report.responses import Responses
-from stripwright.show.summary import description, requirement_rows
+from stripwright.show.summary import description
 from stripwright.sim.judging.verdict import Verdict
 from stripwright.spec.job import Job
 from stripwright.spec.reader import read_job
@@ -22,6 +22,14 @@ from stripwright.synth.networks.inverter import coupled_resonators
 
 DOCS = Path(__file__).parent
 WIDTH, HEIGHT = 900, 310
+OVERVIEW = {
+    "hairpin": "Band-pass",
+    "lumped": "Low-pass of chips",
+    "diplexer": "Diplexer",
+    "divider": "Divider",
+    "hybrid": "Hybrid",
+    "bias-tee": "Bias tee",
+}
 INTRODUCTION = """\
 # Gallery
 
@@ -75,24 +83,39 @@ def plate(picture: Picture, chart: Chart) -> str:
 
 def entry(name: str, shown: Exhibit) -> Iterator[str]:
     verdict = shown.verdict
-    rows = requirement_rows(verdict.requirements)
     yield f"## {name}"
     yield (
         f"[`{name}.yaml`](../examples/{name}.yaml): {shown.description}. "
-        f"**{'Met' if verdict.met else 'Not met'}.**"
-        + ("" if verdict.yield_fraction is None else f" Yield {share(verdict.yield_fraction, 0)}.")
+        f"{'Met' if verdict.met else '**Not met**'}, with a yield of {share(verdict.yield_fraction or 0, 0)}."
     )
-    yield f"![Artwork and response of {name}](images/{name}.svg)"
-    remarks = [
-        *(f"Missed: {each}" for each in verdict.misses),
-        *(f"Warning: {each}" for each in verdict.warnings),
-    ]
-    yield f"```text\n{table(rows)}\n```"
-    yield from remarks
+    yield f"![Artwork and response](images/{name}.svg)"
+
+
+def overview(pictures: dict[str, Picture]) -> str:
+    """Six boards, each to its own scale."""
+    cells = []
+    for k, (name, caption) in enumerate(OVERVIEW.items()):
+        x, y, picture = 150 + 300 * (k % 3), 75 + 160 * (k // 3), pictures[name]
+        width = min(230, 105 * picture.aspect)
+        height = width / picture.aspect
+        place = {"x": x - width / 2, "y": y - height / 2, "width": width, "height": height}
+        cells += [
+            svg.tag("svg", picture.svg(), **{key: f"{at:.2f}" for key, at in place.items()}),
+            svg.tag("text", caption, x=x, y=y + 74, text_anchor="middle", font_size=13),
+        ]
+    return svg.tag(
+        "svg",
+        svg.tag("rect", width=WIDTH, height=330, rx=6, fill="#fff"),
+        *cells,
+        xmlns="http://www.w3.org/2000/svg",
+        viewBox=f"0 0 {WIDTH} 330",
+        width=WIDTH,
+        font_family="system-ui, sans-serif",
+    )
 
 
 def main() -> None:
-    blocks = [INTRODUCTION.rstrip()]
+    blocks, pictures = [INTRODUCTION.rstrip()], {}
     for path in sorted(DOCS.parent.glob("examples/*.yaml")):
         job = read_job(path)
         if job.substrate or job.options.medium == "bars":
@@ -100,8 +123,10 @@ def main() -> None:
             (DOCS / "images" / f"{path.stem}.svg").write_text(
                 f"{plate(shown.picture, shown.chart)}\n", "utf-8"
             )
+            pictures[path.stem] = shown.picture
             blocks += entry(path.stem, shown)
-            print(f"{path.stem}: {'met' if shown.verdict.met else 'NOT MET'}")
+            print(f"{path.stem}: {'met' if shown.verdict.met else 'NOT MET'}", flush=True)
+    (DOCS / "images" / "overview.svg").write_text(f"{overview(pictures)}\n", "utf-8")
     (DOCS / "gallery.md").write_text("\n\n".join(blocks) + "\n", "utf-8")
 
 
