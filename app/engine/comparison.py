@@ -22,7 +22,7 @@ from stripwright.engine.pipeline import confirmed, design, finished
 from stripwright.engine.surfaces import savings
 from stripwright.engine.tolerance import variant_of
 from stripwright.layout.topologies.contract import MAX_ORDER, Frame
-from stripwright.layout.topologies.registry import alternatives, candidates
+from stripwright.layout.topologies.registry import candidates, why_not_printed
 from stripwright.sim.judging.requirements import is_only_too_large, shortfall
 from stripwright.sim.tuning.solver import Solver
 from stripwright.spec.job import Job
@@ -139,7 +139,7 @@ def compare(
     if not designs:
         reasons = "".join(f"\n  {name}: {reason}" for name, reason in refusals.items())
         raise UnrealisableError(
-            f"no topology can be built.{reasons or ' ' + alternatives(job.specification)}"
+            f"no topology can be built.{reasons}\n{why_not_printed(job.specification)}".strip()
         )
     ranked = _ranked(designs, waiting)
     best = next((each for each in ranked if each.topology not in waiting), ranked[0])

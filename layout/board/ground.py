@@ -13,6 +13,7 @@ _SPREAD = 0.3  # of an island's diagonal: no part of a stitched one is farther f
 _EDGE_A_VIA = 15e-3  # the most in a stitched island; shorted stubs have far more edge to each via
 _BROAD_DEPTHS, _BROAD = 6, 3e-3  # the radius of a disc that fits in no line
 _SHORTEST_LINE = 2e-3  # or four depths, beyond a pour
+_FENCE = 4  # vias; no resonator that is so short has so many
 _MANY = 12  # vias; no part of a filter has so many
 
 
@@ -81,7 +82,7 @@ def _is_near(island: shapely.Polygon, holes: np.ndarray, reach: float) -> bool:
 
 def _is_stitched(island: shapely.Polygon, holes: np.ndarray) -> bool:
     is_dense = len(holes) > max(2, island.length / _EDGE_A_VIA)
-    return is_dense and (len(holes) >= _MANY or _is_near(island, holes, _SPREAD * _diagonal(island)))
+    return is_dense and (len(holes) >= _FENCE or _is_near(island, holes, _SPREAD * _diagonal(island)))
 
 
 def _opened(island: shapely.Polygon, radius: float) -> tuple[shapely.Polygon, ...]:

@@ -91,7 +91,7 @@ def via_pad(number: str, via: Via, diameter: float, net: str) -> str:
 
 
 def twin_pad(number: str, via: Via, diameter: float, layer: str, net: str) -> str:
-    return f'(pad "{number}" smd {_circle(via, diameter)} (layers "{layer}") {net})'
+    return f'(pad "{number}" smd {_circle(via, diameter)} (layers "{layer}") (zone_connect 2) {net})'
 
 
 def keep_out_zones(footprint: Footprint, at: complex) -> Iterator[str]:

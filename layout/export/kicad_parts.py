@@ -84,7 +84,7 @@ def part_footprints(coupon: Coupon, nets: Nets, net: NetClause, kicad: int, orig
             f'(path "/{identity("FL1")}")',
             f"(attr {'board_only ' * (not nets.tied)}{hidden})",
             *[f'(net_tie_pad_groups "{numbers}")'] * (kicad != 6 and bool(numbers)),
-            *_texts(coupon, "FL1", "printed lines", 1),
+            *_texts(coupon, "FL1", coupon.name, 1),
             *(shape("fp_poly", island, coupon.buildup.filter_layer) for island in islands([lines])),
             *_pads(coupon, [*nets.tied], nets.pins, nets.printed, net, is_tied=kicad != 6),
         ]

@@ -26,7 +26,8 @@ def schematic_bytes(coupon: Coupon) -> bytes:
 
 def _items(coupon: Coupon) -> Iterator[str]:
     board, more = coupon.board, len(coupon.launches) - len(coupon.board.ports)
-    elements = elements_of(board, nets_of(board, coupon.footprint, coupon.fab), ["THROUGH"] * more)
+    nets = nets_of(board, coupon.footprint, coupon.fab)
+    elements = elements_of(board, nets, ["THROUGH"] * more, coupon.name)
     drawing, chips = schematic_of(elements), dict(zip(board.references, board.chips, strict=True))
     (low, high), instances = drawing.corners, []
     origin, size = (

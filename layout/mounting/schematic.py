@@ -98,8 +98,10 @@ class Schematic:
         )
 
 
-def elements_of(board: Board, nets: Nets, connectors: Sequence[str] = ()) -> list[Element]:
-    """`connectors` are the nets of those beyond the ports' own."""
+def elements_of(
+    board: Board, nets: Nets, connectors: Sequence[str] = (), name: str = "printed lines"
+) -> list[Element]:
+    """`connectors` are the nets of those beyond the ports' own. `name` is that of the printed copper."""
     ends = [*map(port_net, range(len(board.ports))), *connectors]
     return [
         *(Element(f"J{k}", "connector", "SMA", (net, GROUND)) for k, net in enumerate(ends, 1)),
@@ -107,7 +109,7 @@ def elements_of(board: Board, nets: Nets, connectors: Sequence[str] = ()) -> lis
             Element(name, chip.kind, chip.label, own)
             for name, chip, own in zip(board.references, board.chips, nets.of_chips, strict=True)
         ),
-        *[Element("FL1", "printed", "printed lines", nets.tied)] * bool(nets.tied),
+        *[Element("FL1", "printed", name, nets.tied)] * bool(nets.tied),
     ]
 
 

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import nnls
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import InputError
@@ -53,6 +52,8 @@ def fitted_part(f: Floats, ohms: Complexes, band: tuple[float, float], package: 
 
 def _fitted(terms: list[Floats], wanted: Floats, sizes: Floats) -> list[float]:
     """Their factors, none negative, for the least relative error."""
+    from scipy.optimize import nnls
+
     columns = np.transpose(terms / sizes)
     scales = np.linalg.norm(columns, axis=0)
     return [float(f"{own:.6g}") for own in nnls(columns / scales, wanted / sizes)[0] / scales]

@@ -49,11 +49,15 @@ def alternatives(spec: Specification, but: str = "") -> str:
     others = [f"{each.name} ({each.suits})" for each in candidates(spec) if each.name != but]
     if others:
         return "Topologies to try: " + "; ".join(others) + "."
-    if candidates(spec):
-        return "No other topology realises it."
-    known = dict.fromkeys(
-        name for each in all_topologies().values() for name in each.realises.get(spec.response, ())
-    )
+    return why_not_printed(spec) or "No other topology realises it."
+
+
+def why_not_printed(spec: Specification) -> str:
+    """Empty if a printed topology realises it."""
+    printed = [each for each in all_topologies().values() if not each.is_lumped]
+    if any(each in printed for each in candidates(spec)):
+        return ""
+    known = dict.fromkeys(name for each in printed for name in each.realises.get(spec.response, ()))
     return (
         f"A {spec.response} in microstrip takes `approximation:` {' or '.join(known)}; "
         f"`stripwright synth` gives the {spec.approximation} LC ladder."

@@ -49,6 +49,7 @@ def test_no_input_is_overwritten(tmp_path):
 def test_compare_ranks_what_is_met_first():
     found = sw.compare(LOWPASS, substrate=LAMINATE, tune="circuit")
     assert {each.topology for each in found.designs} | found.refusals.keys() == {
+        "lumped",
         "radial-stub",
         "stepped-impedance",
         "open-stub",

@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import replace
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +10,7 @@ import pytest
 import shapely
 
 import stripwright
+from stripwright.layout.board.model import AsSold, Chip
 from stripwright.layout.topologies.registry import topology_for
 from stripwright.sim.tolerance.deviations import widened
 from stripwright.spec.reader import read_job
@@ -77,11 +78,21 @@ def test_a_miss_that_only_tuning_finds_is_kept(tmp_path):
     assert design.met and not stripwright.read_design(missed.write(tmp_path, "json")[0]).met
 
 
+def to_nine_digits(value):
+    """As the model of a part that is sold is kept."""
+    if isinstance(value, tuple):
+        return [*map(to_nine_digits, value)]
+    return f"{value:.8e}" if isinstance(value, int | float) else value
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_kind_of_part_is_stored_whole(name):
     design = example_design(name)
     parts = design.layout.parts(design.dimensions)
-    assert list(parts_from_json(parts_to_json(parts))) == parts
+    for stored, part in zip(parts_from_json(parts_to_json(parts)), parts, strict=True):
+        if isinstance(part, Chip) and part.sold != AsSold():
+            stored, part = (to_nine_digits(astuple(own)) for own in (stored, part))
+        assert stored == part
 
 
 def test_a_stored_specification_and_substrate_keep_their_meaning():

@@ -10,7 +10,7 @@ import stripwright as sw
 from stripwright.spec.reader import read_job
 from stripwright.synth.coverage import judged_rejections
 from support.building import BY_CIRCUIT, designed, loss, said, spec_file, usual
-from support.designs import EXAMPLES, example_design, example_path
+from support.designs import FILTERS, example_design, example_path
 
 ISM = {"response": "bandpass", "passband": ["2.4 GHz", "2.5 GHz"], "substrate": "ro4003c-32mil"}
 HAIRPIN = ISM | {"topology": "hairpin", "order": 3}
@@ -70,7 +70,7 @@ def test_a_flatness_out_of_reach_is_named():
     assert not design.met and "flatter" in said(design)
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", [*FILTERS, "diplexer"])
 def test_the_parts_of_the_loss_add_up(name):
     seen = example_design(name).verdict.figures
     for own in seen.channels or [seen]:

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from support.designs import EXAMPLES, example_design, example_path
+from support.designs import EXAMPLES, IN_A_POUR, example_design, example_path
 
 LOWPASS = example_path("textbook-chebyshev")
 
@@ -21,6 +21,9 @@ def test_the_examples_pass_clean(stripwright, no_yield, tmp_path, name):
     found = json.loads(outcome.out)
     assert (outcome.status, found["misses"], found["violations"]) == (0, [], [])
     impedances = [line["z0"] for line in found["substrates"][0]["lines"]]
+    if name in IN_A_POUR:  # which lowers the feed's impedance, and `check` gives that of the strip alone
+        assert any(50 < own < 53 for own in impedances)
+        return
     assert pytest.approx(50, abs=0.05) in impedances or name == "capacitor-stub"  # its feeds count as patches
 
 

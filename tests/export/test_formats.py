@@ -67,7 +67,7 @@ def flags(line):
 
 
 def test_flags():
-    assert flags("") == (("json", "s2p", "html", *DEFAULT_FORMATS), ExportSettings())
+    assert flags("") == (("json", "s2p", "html", "spice", *DEFAULT_FORMATS, "assembly"), ExportSettings())
     assert flags("--format gds,kicad --format GDS --kicad 6") == (
         ("gds", "footprint", "coupon"),
         ExportSettings(6),

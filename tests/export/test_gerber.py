@@ -12,8 +12,9 @@ import pytest
 import shapely
 from PIL import Image
 
+from stripwright.layout.board.ground import circuit_of
 from stripwright.substrates.library import load_substrate
-from support.exporting import AWKWARD_NAME, CASES, case, written
+from support.exporting import AWKWARD_NAME, CASES, case, flares, written
 from support.programs import require
 from support.reading import (
     assert_same_holes,
@@ -39,7 +40,7 @@ def test_copper_holes_and_ground(tmp_path, name):
         drill_holes(files["PTH.drl"]),
     )
     copper, outline = copper_of(board), board.artwork.outline
-    assert_same_shape(top & copper.envelope, copper)
+    assert_same_shape((top & copper.envelope) - flares(board), copper - flares(board))
     assert_same_holes([hole for hole in holes if outline.contains(hole[0])], board.artwork.vias)
     assert isinstance(bottom, shapely.Polygon) and not bottom.interiors
     for point, drill in holes:
@@ -48,6 +49,7 @@ def test_copper_holes_and_ground(tmp_path, name):
     others = [island for island in shapely.get_parts(top) if not island.intersects(copper)]
     assert sum(not any(island.contains(point) for point, _ in holes) for island in others) == 1
     feeds = shapely.union_all([shapely.Point(p.at.real, p.at.imag).buffer(3e-3) for p in board.ports])
+    copper = shapely.MultiPolygon(circuit_of(board).copper)
     assert shapely.union_all(others).distance((copper - feeds) or copper) >= 3 * board.substrate.height
     assert not gerber_shape(files["F_Silkscreen.gto"]).intersects(gerber_shape(files["F_Mask.gts"]))
 

@@ -8,7 +8,7 @@ import shapely
 
 from stripwright.layout.mounting.coupon import lay_out_coupon
 from stripwright.layout.mounting.footprint import keep_out
-from support.exporting import AWKWARD_NAME, CASES, case, written
+from support.exporting import AWKWARD_NAME, CASES, case, flares, written
 from support.kicad import check_board, check_footprint, run_kicad
 from support.reading import assert_same_holes, assert_same_shape, copper_of, gerber_shape, unzipped
 
@@ -23,11 +23,15 @@ def assert_filter_plotted(checked, board):
         far = port.at + port.facing
         track = shapely.LineString([(port.at.real, port.at.imag), (far.real, far.imag)])
         expected |= track.buffer(port.width / 2, cap_style="flat") & outline
-    within = outline.buffer(-10e-6)  # KiCad draws a pour's edge to 5 µm
+    within = outline.buffer(-10e-6) - flares(board)  # KiCad draws a pour's edge to 5 µm
     assert_same_shape(checked.layer("F_Cu") & within, expected & within, 2e-6)
     assert checked.layer("B_Cu").buffer(1e-7).contains(outline)
     assert_same_holes([hole for hole in checked.holes() if outline.contains(hole[0])], board.artwork.vias)
-    assert checked.layer("F_Mask").buffer(1e-7).contains(copper_of(board) & outline.buffer(-0.2e-3))
+    opened, copper = checked.layer("F_Mask"), copper_of(board) & outline.buffer(-0.2e-3)
+    if board.substrate.mask:
+        assert len(shapely.get_parts(opened & copper)) == 2 * len(board.chips)
+    else:
+        assert opened.buffer(1e-7).contains(copper)
 
 
 # Each board meets both versions: one as a footprint, and the other as a coupon.

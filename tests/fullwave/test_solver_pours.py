@@ -11,6 +11,7 @@ from scipy import special
 from stripwright import UnrealisableError, microstrip, read_design
 from stripwright.base.constants import ETA0
 from stripwright.layout.board.ground import circuit_of, pours
+from stripwright.layout.board.model import Via
 from stripwright.layout.board.pouring import Pour, beside, poured
 from stripwright.layout.mounting.coupon import lay_out_coupon
 from stripwright.layout.mounting.footprint import keep_out
@@ -20,7 +21,7 @@ from stripwright.sim.fullwave.solve import solve
 from stripwright.sim.judging.keep_out import HARMLESS
 from stripwright.substrates.library import load_fab, load_substrate
 from support.building import BAND, designed
-from support.designs import EXAMPLES, example_design
+from support.designs import EXAMPLES, IN_A_POUR, example_design
 from support.exporting import written
 from support.fullwave_boards import IDEAL, interdigital, line
 from support.kicad import check_board
@@ -81,7 +82,7 @@ def test_a_pour_meshed_coarsely_acts_as_one_meshed_in_full(monkeypatch):
     assert np.abs(cheap.s - full.s).max() < 0.25 * np.abs(bare.s - full.s).max()
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name not in IN_A_POUR])
 def test_no_part_of_a_filter_is_taken_for_a_pour(name):
     board = example_design(name).board
     assert pours(board).is_empty
@@ -136,3 +137,10 @@ def test_a_pour_at_the_keep_out_is_harmless_and_the_report_has_the_coupon(tmp_pa
     stored, page = design.write(tmp_path, ["json", "html"])
     assert read_design(stored).board.clearance == pytest.approx(board.clearance)
     assert "The coupon meets" in page.read_text() and "data:image/svg" in page.read_text()
+
+
+@pytest.mark.parametrize("name", IN_A_POUR)
+def test_no_leg_of_a_ladder_is_taken_for_its_pour(name):
+    design = example_design(name)
+    placed = [own for own in design.layout.parts(design.dimensions) if isinstance(own, Via)]
+    assert 0 < len(circuit_of(design.board).vias) == len(placed) < len(design.board.artwork.vias)

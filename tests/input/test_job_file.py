@@ -189,7 +189,7 @@ def test_every_topology_and_option_can_be_named():
 
 def test_python_values_are_taken_as_they_are():
     substrate, fab = Substrate(np.float64(3.66), 0.508e-3), Fab(min_gap=0.1e-3)
-    options = Options(120, 20, "shunt", "gap", 45, 70, 3e-3, "0402", "bars", 0.01, 0.002)
+    options = Options(120, 20, "shunt", "gap", 45, 70, 3e-3, "0402", None, None, "bars", 0.01, 0.002)
     band = {"response": "bandpass", "passband": np.array([2e9, 3e9]), "order": np.int64(3)}
     job = job_from_mapping(band | {"substrate": substrate, "fab": fab, "options": options})
     assert (job.specification.passband, job.substrate, job.fab, job.options) == (

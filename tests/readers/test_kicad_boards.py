@@ -101,9 +101,9 @@ def test_a_coupon_reads_the_same_from_every_file(tmp_path, name):
         == design.board.substrate.at(design.spec.centre).stack.below
     )
     assert not kicad.warnings and not zipped.warnings
-    assert bool(design.board.chips) == any(
-        "solder paste" in each.what for each in theirs.omitted if each.matters
-    )
+    unknown = [each.what for each in theirs.omitted if each.matters]  # their plots name parts, but no values
+    assert {f"{name}, which has no value" for name in design.board.references} <= set(unknown)
+    assert bool(unknown) == bool(design.board.chips)
     assert not any(each.matters for each in (*kicad.omitted, *zipped.omitted))
     for chips in (kicad.board.chips, zipped.board.chips):
         assert np.ravel([(c.farad, c.length, c.henry) for c in chips]) == pytest.approx(

@@ -357,7 +357,8 @@ def test_nothing_that_matters_is_left_out_of_our_own_coupons(tmp_path, name):
     design = example_design(name)
     path = design.write(tmp_path, "gerber" if EXAMPLES.index(name) % 2 else "coupon")[0]
     board = found(path).board
-    assert len(board.ports) == len(design.board.ports) and not board.substrate.mask
+    assert len(board.ports) == len(design.board.ports)
+    assert board.substrate.mask == design.board.substrate.mask
 
 
 STRIPLINE = {

@@ -1,6 +1,7 @@
 """Each part of each example's report, as Chromium shows it, against the files written beside it."""
 
 import math
+import re
 from itertools import product
 
 import numpy as np
@@ -11,7 +12,7 @@ from pytest import approx
 from stripwright.layout.topologies.registry import names
 from support.browser import DESK, PHONE
 from support.building import BASIC
-from support.designs import EXAMPLES, example_design
+from support.designs import COMPONENTS, EXAMPLES, MATCHES, example_design
 from support.reports import Plot, facts, numbers, write_report
 
 CHARTS = ["Transmission", "Reflection", "Passband", "Ripple", "Group delay", "Wide sweep"]
@@ -42,6 +43,7 @@ def test_the_verdict_comes_first(browser, report):
     assert sections == [
         "verdict",
         "artwork",
+        *["schematic"] * bool({"capacitors", "inductors", "resistors"} & report.design_file["board"].keys()),
         "cross-section",
         "response",
         "substrate",
@@ -61,11 +63,14 @@ def test_the_verdict_comes_first(browser, report):
     for row, each in zip(rows, verdict["requirements"], strict=True):
         name, *values, result = row.split("\t")
         assert (name.removesuffix(", without loss"), result == "ok") == (each["name"], each["met"])
-        unit = "mm" if each["kind"] == "size" else "db"
+        unit = {"size": "mm", "phase_balance": "deg"}.get(each["kind"], "db")
         wanted = [each[f"{key}_{unit}"] for key in ("asked", "predicted", "margin")]
         assert numbers(" ".join(values)) == approx(wanted, abs=0.051 if "≥" in row else 0.0051)
     figures = facts(browser, "#verdict")
     assert numbers(figures["Size"]) == approx(verdict["size_mm"], abs=0.051)
+    if "At mid-band" in figures:  # a divider or its like has each S-parameter there
+        assert len(re.findall(r"S\d1", figures["At mid-band"])) == len(report.design_file["board"]["ports"])
+        return
     loss = max(numbers(value)[0] for name, value in figures.items() if "mid-band loss" in name.lower())
     assert loss == approx(verdict["insertion_loss_db"], abs=0.0051)
 
@@ -87,9 +92,10 @@ def test_the_artwork_is_to_scale(browser, report):
 def test_each_dimension_is_listed_and_drawn_at_its_length(browser, report):
     design = report.design_file
     columns = (browser.texts(f".dimensions {cell}") for cell in ("i", "span", "b"))
-    listed = {
-        f"{name}_{value.split()[1]}": (k, numbers(value)[0]) for k, name, value in zip(*columns, strict=True)
-    }
+    listed = {}
+    for k, name, value in zip(*columns, strict=True):
+        unit, scale = {"µH": ("nH", 1e3), "Ω": ("ohm", 1)}.get(value.split()[1], (value.split()[1], 1))
+        listed[f"{name}_{unit}"] = k, scale * numbers(value)[0]
     assert {key: value for key, (_, value) in listed.items()} == approx(design["dimensions"], abs=0.00051)
     lengths = {k: value for key, (k, value) in listed.items() if key.endswith("_mm")}
     (outline,), lines = browser.boxes("#artwork .outline"), browser.boxes("[data-measure] .span > line")
@@ -98,7 +104,9 @@ def test_each_dimension_is_listed_and_drawn_at_its_length(browser, report):
     drawn = dict(zip(browser.texts("g[data-measure] text"), sizes, strict=True))
     assert drawn == approx({k: lengths[k] for k in drawn}, abs=0.5 / scale)
     # One that runs along a bend or across a fan is listed without a number.
-    assert drawn.keys() == lengths.keys() - {""} and len(drawn) > len(listed) / 2
+    assert drawn.keys() == lengths.keys() - {""} and 2 * len(drawn) > sum(
+        key.endswith("_mm") for key in listed
+    )
     copper = shapely.MultiPolygon(map(shapely.Polygon, design["board"]["polygons"]))
     for line in lines:
         ends = [(line[x] - outline["left"], outline["bottom"] - line[y]) for x, y in _CORNERS]
@@ -109,6 +117,14 @@ _CORNERS = tuple(product(("left", "right"), ("top", "bottom")))
 
 
 def test_the_traces_are_those_of_the_touchstone_file(browser, report):
+    if report.page.stem in COMPONENTS:
+        assert {"Transmission", "Reflection", "Loss"} <= set(browser.texts("figure h3"))
+        if report.page.stem not in MATCHES:  # whose charts have the load in place, and whose file has not
+            network, plot = report.network, Plot(browser, "s21")
+            frequencies, values = plot.trace("S31")
+            wanted = np.interp(frequencies, network.f, network.s_db[:, 2, 0])
+            assert np.median(np.abs((values - wanted) / plot.value[1])) < 0.5
+        return
     if len(report.design_file["board"]["ports"]) > 2:
         assert {"Isolation", "Passband, channel 2", "Wide sweep"} < set(browser.texts("figure h3"))
         return
@@ -166,8 +182,9 @@ def test_it_fits_a_phone(browser, report):
     try:
         width = browser.run("return document.documentElement.scrollWidth")
         lettering = browser.boxes("svg text")
+        still = browser.boxes("section:not(#schematic) svg text")  # that scrolls by itself
     finally:
         browser.resize(DESK)
     assert width == PHONE[0]
-    assert all(box["left"] >= 0 and box["right"] <= width for box in lettering)
+    assert all(box["left"] >= 0 and box["right"] <= width for box in still)
     assert min(max(box["width"], box["height"]) for box in lettering) >= 10

@@ -7,7 +7,10 @@ from support.remembered import built
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = tuple(sorted(path.stem for path in (ROOT / "examples").glob("*.yaml") if path.stem != "bars"))
-FILTERS = tuple(name for name in EXAMPLES if name != "diplexer")
+MATCHES = "match", "transformer", "lc-match"
+COMPONENTS = "divider", "hybrid", "rat-race", "coupler", "bias-tee", *MATCHES
+FILTERS = tuple(name for name in EXAMPLES if name not in ("diplexer", *COMPONENTS))
+IN_A_POUR = "lumped", "coupled-lc", "lc-match"
 
 
 def example_path(name):

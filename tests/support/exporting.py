@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
+import shapely
+
 from stripwright.base.files import safe_stem
 from stripwright.base.writing import Writer
+from stripwright.layout.board.ground import pours
 from stripwright.layout.export.registry import export
 from stripwright.layout.export.settings import ExportSettings
 from support.designs import EXAMPLES, example_design
@@ -19,6 +22,12 @@ def case(name):
         return SAMPLES[name]
     design = example_design(name)
     return design.board, design.job.fab
+
+
+def flares(board):
+    """Where the coupon's feeds widen, as they leave a pour."""
+    ends = [shapely.Point(p.at.real, p.at.imag).buffer(1.5 * p.width) for p in board.ports]
+    return shapely.union_all([shapely.Polygon(), *ends * (not pours(board).is_empty)])
 
 
 def written(folder, board, fab, *formats, name="demo", **settings):

@@ -24,7 +24,7 @@ class Written(NamedTuple):
     @property
     def network(self):
         network = skrf.Network()
-        network.read_touchstone(str(self.page.with_suffix(".s2p")))
+        network.read_touchstone(str(next(self.page.parent.glob("*.s?p"))))
         return network
 
 

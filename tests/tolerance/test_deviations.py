@@ -24,7 +24,7 @@ def from_first_port(board):
 
 
 # A fan's sides move along its base, and so by a little less. The others have ports and steps in other places.
-BY_AREA = ("cascade", "radial-stub", "open-loop", "slanted")
+BY_AREA = ("cascade", "radial-stub", "bias-tee", "open-loop", "slanted", "rat-race")
 
 
 @pytest.mark.parametrize("name", BY_AREA)
@@ -44,6 +44,7 @@ def test_widened_parts_are_the_offset_polygons(name, amount):
     joints = find_joints([part for part in parts if isinstance(part, Strip)])
     held = [(each.at, max(arm.width for arm in each.arms)) for each in joints if each.kind in ("bend", "tee")]
     held += [(part.at, max(part.width, 3e-3)) for part in parts if isinstance(part, Port | Chip)]
+    held += [(part.at, part.length + part.pad_length) for part in parts if isinstance(part, Chip)]
     origin = next(part.at for part in parts if isinstance(part, Port))
     spared = [shapely.Point((at - origin).real, (at - origin).imag).buffer(0.75 * size) for at, size in held]
     assert (wider.symmetric_difference(offset) - shapely.union_all(spared)).buffer(-0.5e-6).is_empty

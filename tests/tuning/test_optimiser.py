@@ -71,6 +71,7 @@ def test_what_is_far_too_large_is_said_without_the_solver(no_yield):
         "passband": "148 MHz",
         "reject": "288-1000 MHz:45 dB",
         "max_size": "80 x 50 mm",
+        "avoid": "parts",
     }
     steps = []
     design = library.build(keys, substrate="fr4-1.6mm", progress=steps.append)

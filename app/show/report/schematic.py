@@ -37,7 +37,7 @@ def schematic_picture(board: Board, fab: Fab) -> Markup:
             if nets.count(net) > 1
         ),
         viewBox=f"{low.real:g} {-high.imag:g} {size.real:g} {size.imag:g}",
-        style=f"width:{size.real * _PIXELS:.0f}px;max-width:100%;min-width:{size.real * 5:.0f}px",
+        style=f"width:{size.real * _PIXELS:.0f}px;max-width:100%;min-width:{size.real * 7:.0f}px",
         role="img",
         aria_label="The schematic",
         font_family="system-ui, sans-serif",

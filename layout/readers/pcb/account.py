@@ -90,16 +90,34 @@ def masked_share(
     """Of the filter without its feeds, lands and parts; and where the lesser share lies."""
     feeds = shapely.union_all([rectangle(p.at, p.facing, -1.0, 0, 2.5 * p.width) for p in ports])
     ends = port_ends(ports)
-    unfed = [part for part in path.geoms if not part.intersects(ends)]
+    unfed = [part for part in path.geoms if not part.dwithin(ends, _AT_PORT / 10)]
     body = shapely.union_all([path - feeds, *unfed]).envelope & path
     if (
         body.area < 0.1 * path.area
     ):  # it is all on one axis, so leave out only what a connector's land may take
         lands = [rectangle(p.at, p.facing, -min(7e-3, path.length / 8), 0, 4 * p.width) for p in ports]
         body = path - shapely.union_all(lands)
-    body = (body - soldered) or body or path
+    holes = islands([openings])
+    pads = [own for own in holes if own.intersects(soldered) and (own & path).area > own.area / 2]
+    body = (
+        (body - shapely.union_all([soldered, *pads, *_leads(path - openings, holes, ends)])) or body or path
+    )
     share = (body - openings).area / body.area
     return share, body & openings if share > 0.5 else body - openings
+
+
+def _leads(
+    covered: shapely.Geometry, holes: Sequence[shapely.Polygon], ends: shapely.Geometry
+) -> Iterator[shapely.Polygon]:
+    """The plain lines from a connector's land to another opening, whichever way they bend."""
+    lands = [own for own in holes if own.dwithin(ends, _AT_PORT / 10)]
+    others = [own for own in holes if own not in lands]
+    for piece in islands([covered]):
+        if all(shapely.dwithin(piece, own, _HAIRLINE).any() for own in (lands, others)):
+            width = 2 * shapely.maximum_inscribed_circle(piece).length
+            length, span = piece.length / 2 - width, 2 * shapely.minimum_bounding_radius(piece)
+            if piece.area > 0.75 * width * length and length < 1.2 * span:
+                yield piece
 
 
 def partly_masked(share: float, lesser: shapely.Geometry) -> Iterator[Omission]:
