@@ -43,7 +43,7 @@ def test_the_verdict_comes_first(browser, report):
     assert sections == [
         "verdict",
         "artwork",
-        *["schematic"] * bool({"capacitors", "inductors", "resistors"} & report.design_file["board"].keys()),
+        *["schematic"] * any(map(report.design_file["board"].get, ("capacitors", "inductors", "resistors"))),
         "cross-section",
         "response",
         "substrate",
@@ -68,7 +68,7 @@ def test_the_verdict_comes_first(browser, report):
         assert numbers(" ".join(values)) == approx(wanted, abs=0.051 if "≥" in row else 0.0051)
     figures = facts(browser, "#verdict")
     assert numbers(figures["Size"]) == approx(verdict["size_mm"], abs=0.051)
-    if "At mid-band" in figures:  # a divider or its like has each S-parameter there
+    if report.page.stem in COMPONENTS:
         assert len(re.findall(r"S\d1", figures["At mid-band"])) == len(report.design_file["board"]["ports"])
         return
     loss = max(numbers(value)[0] for name, value in figures.items() if "mid-band loss" in name.lower())
