@@ -69,7 +69,8 @@ def test_the_verdict_comes_first(browser, report):
     figures = facts(browser, "#verdict")
     assert numbers(figures["Size"]) == approx(verdict["size_mm"], abs=0.051)
     if report.page.stem in COMPONENTS:
-        assert len(re.findall(r"S\d1", figures["At mid-band"])) == len(report.design_file["board"]["ports"])
+        (waves,) = (value for name, value in figures.items() if name.startswith("At mid-band"))
+        assert len(re.findall(r"S\d1", waves)) == len(report.design_file["board"]["ports"])
         return
     loss = max(numbers(value)[0] for name, value in figures.items() if "mid-band loss" in name.lower())
     assert loss == approx(verdict["insertion_loss_db"], abs=0.0051)
