@@ -1,6 +1,7 @@
 """A maker's part from its measured S-parameters: the equivalent circuit that fits them near one band."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,18 @@ from stripwright.layout.stock.catalogue import chip_family
 _FEWEST = 8  # frequencies
 _WORST_FIT, _LEAST_Q = 0.05, 5.0
 _BELOW = 3.0  # times under the band, from where it is fitted
+# Murata's numbers end in the value, the tolerance's letter (IEC 60062) and two or three more signs.
+_LETTER = re.compile(r"(?:LQ[A-Z]|G[A-Z]M)\w*(?:\dN\d|\d\dN|R\d\d|\dR\d|\d{3})([A-Z])[A-Z]?\w\d[A-Z]?")
+_SHARES = {"F": 0.01, "G": 0.02, "H": 0.03, "J": 0.05, "K": 0.1, "M": 0.2}
+_STEPS = {"W": 0.05, "B": 0.1, "C": 0.25, "S": 0.3, "D": 0.5}  # pF or nH
+
+
+def tolerance_in(number: str, kind: PartKind, value: float) -> float:
+    """As a share. Where the number does not tell, it is that of the commonest grades, J and C."""
+    letter = found[1] if (found := _LETTER.fullmatch(number)) else ""
+    unit = (1e-12 if kind == "capacitor" else 1e-9) / value
+    usual = max(_SHARES["J"], _STEPS["C"] * unit)
+    return min(_SHARES.get(letter) or _STEPS.get(letter, 0.0) * unit or usual, 0.5)
 
 
 def impedance_of(s: Complexes, reference: float) -> Complexes:
@@ -26,7 +39,7 @@ def impedance_of(s: Complexes, reference: float) -> Complexes:
 
 
 def fitted_part(f: Floats, ohms: Complexes, band: tuple[float, float], package: str, number: str) -> Chip:
-    """`band` is where it must be right. Its lands, tolerance and ratings are those usual in its package."""
+    """`band` is where it must be right. Its lands and ratings are those usual in its package."""
     kind: PartKind = "capacitor" if np.median(ohms[:3].imag) < 0 else "inductor"
     beyond = np.maximum(np.log(band[0] / _BELOW / f), np.log(f / band[1]))
     near = np.sort(np.argsort(beyond)[: max(_FEWEST, int((beyond <= 0).sum()))])
@@ -40,7 +53,8 @@ def fitted_part(f: Floats, ohms: Complexes, band: tuple[float, float], package: 
         raise InputError("near the band it is neither a capacitor nor a coil")
     usual = chip_family(kind, package).part(value := float(f"{1 / inverse:.4g}"))
     strays = {"henry" if kind == "capacitor" else "shunt_farad": stray, "ohm": ohm, "skin_ohm": skin}
-    found = replace(usual, **strays, sold=replace(usual.sold, number=number))  # type: ignore[arg-type]
+    sold = replace(usual.sold, number=number, tolerance=tolerance_in(number, kind, value))
+    found = replace(usual, **strays, sold=sold)  # type: ignore[arg-type]
     model = impedances([found], f)[:, 0]
     reactance = (omega * value) ** (-1 if kind == "capacitor" else 1)
     if np.median(np.abs(model - ohms) / np.maximum(np.abs(ohms), reactance)) > _WORST_FIT:

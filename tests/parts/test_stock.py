@@ -9,6 +9,7 @@ import stripwright
 from stripwright.base.errors import InputError
 from stripwright.layout.board.impedance import impedances
 from stripwright.layout.stock.catalogue import PACKAGES, chip_family, wound_families
+from stripwright.layout.stock.makers import tolerance_in
 from stripwright.spec.reader import read_job
 from stripwright.substrates.library import without_files
 
@@ -90,3 +91,18 @@ def test_a_library_that_gives_no_part_is_refused(tmp_path):
         read_job(LOWPASS | {"parts": {"library": str(makers_files(tmp_path / "a")), "package": "0805"}})
     with without_files(), pytest.raises(InputError, match="cannot be read from here"):
         read_job(LOWPASS | {"parts": {"library": str(tmp_path / "a")}})
+
+
+@pytest.mark.parametrize(
+    ("number", "kind", "value", "share"),
+    [
+        ("LQG15HH12NJ02", "inductor", 12e-9, 0.05),
+        ("LQW15ANR10G00D", "inductor", 100e-9, 0.02),
+        ("LQP15MN2N0B02", "inductor", 2e-9, 0.05),
+        ("GJM1555C1H100FB01", "capacitor", 10e-12, 0.01),
+        ("GRM1555C1H1R0CA01D", "capacitor", 1e-12, 0.25),
+        ("04CS12N", "inductor", 12e-9, 0.05),
+    ],
+)
+def test_a_makers_part_has_the_tolerance_of_its_number(number, kind, value, share):
+    assert tolerance_in(number, kind, value) == pytest.approx(share)

@@ -234,7 +234,7 @@ def _components(marks: Sequence[Sequence[Mark]], window: shapely.Polygon | None)
             for (pin, _), each in pins.items()
         ]
         copper = {layer: painted([mark for k, mark in own if k == layer]) for layer in dict(own)}
-        yield Component(reference, "", 0j, 1, False, tuple(pads), copper)
+        yield Component(reference, "", 0j, 1, tuple(pads), copper)
 
 
 def _stackup(files: Mapping[str, str], named: Mapping[Use, list[str]]) -> Stackup | None:

@@ -265,7 +265,6 @@ class _Reader:
             item.words[0],
             at,
             turn,
-            item.word("layer") == "B.Cu",
             pads,
             copper,
             is_fitted,

@@ -115,7 +115,6 @@ class Component:
     kind: str  # the name of its footprint
     at: complex
     turn: complex  # of unit length
-    is_on_back: bool
     pads: tuple[Pad, ...]
     copper: dict[int, shapely.Geometry]  # its own, with its pads, by layer
     is_fitted: bool = True
