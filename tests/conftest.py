@@ -56,6 +56,18 @@ def each_design_once(monkeypatch):
 
 
 @pytest.fixture
+def with_cures():
+    """Turns off `no_cures`."""
+
+
+@pytest.fixture(autouse=True)
+def no_cures(request, monkeypatch):
+    """Each cure that is tried is a further build, so only the tests that read them pay."""
+    if "with_cures" not in request.fixturenames:
+        monkeypatch.setattr("stripwright.engine.comparison.cures", lambda *_: ())
+
+
+@pytest.fixture
 def no_yield():
     with yield_skipped():
         yield

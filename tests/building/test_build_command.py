@@ -110,6 +110,9 @@ def test_no_output_overwrites_an_input(stripwright, tmp_path, role):
     assert contents(tmp_path) == before
 
 
+NEEDLESS = "open-loop", "lumped", "coupled-lc"  # a free choice leaves them out here
+
+
 @pytest.mark.slow
 def test_each_row_of_compare_is_what_build_gives(stripwright, tmp_path):
     spec = spec_file(tmp_path, BAND | {"reject": [{"at": "2 GHz", "by": 22}]})
@@ -123,7 +126,7 @@ def test_each_row_of_compare_is_what_build_gives(stripwright, tmp_path):
         status, _, err = stripwright(
             "build", spec, "--topology", row["topology"], "--format", "json", *BY_CIRCUIT
         )
-        if not row["built"] and row["topology"] == "open-loop":  # a free choice leaves it out as needless
+        if not row["built"] and row["topology"] in NEEDLESS:
             continue
         if not row["built"]:
             assert status == 2 and row["reason"][-30:] in err

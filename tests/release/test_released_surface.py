@@ -9,6 +9,7 @@ import shapely
 import stripwright
 from support import surface
 from support.reading import assert_same_shape, filled, klayout_polygons, klayout_read
+from support.remembered import remembered
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.txt"))
 DESIGNS = [path for release in RELEASES for path in sorted(release.glob("*.json"))]
@@ -41,7 +42,11 @@ def test_every_file_name(release, tmp_path):
 @each_release
 @pytest.mark.parametrize("output", [*surface.PRINTING, *surface.BUILDING])
 def test_every_json_key(release, output, tmp_path):
-    assert lost(release, output, surface.json_keys(output, release, tmp_path)) == []
+    reads_release = "{stored}" in surface.PRINTING.get(output, "")
+    keys = remembered(
+        (output, reads_release and release), lambda: surface.json_keys(output, release, tmp_path)
+    )
+    assert lost(release, output, keys) == []
 
 
 @each_release

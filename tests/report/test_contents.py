@@ -18,7 +18,7 @@ from stripwright.show.report.measures import locate
 from stripwright.show.report.page import report_html
 from stripwright.spec.reader import job_from_mapping
 from support.building import BY_CIRCUIT
-from support.designs import ROOT, example_path
+from support.designs import COMPONENTS, MATCHES, ROOT, example_path
 
 BAND = {"response": "bandpass", "passband": ["2.35 GHz", "2.55 GHz"], "topology": "hairpin", "order": 3}
 LOW = {"response": "lowpass", "passband": "2 GHz", "topology": "stepped-impedance", "order": 4}
@@ -104,4 +104,7 @@ def test_the_gallery_shows_every_example():
     for name in shown:
         picture = ElementTree.parse(ROOT / "docs/images" / f"{name}.svg")
         traces = {each.get("data-trace") for each in picture.iterfind(".//*[@data-trace]")}
+        if name in COMPONENTS:
+            assert "S21" in traces and ("S31" in traces) == (name not in MATCHES)
+            continue
         assert traces == {"S11", "S21", *["S31", "S22", "S33"] * (name == "diplexer")}

@@ -55,9 +55,10 @@ def test_lines_are_folded_until_the_copper_fits(keys, most):
 
 @pytest.mark.slow
 def test_what_cannot_fit_names_a_size_that_does():
-    missed = designed(HIGH_PASS | {"max_size": "20x15mm"})
+    printed = HIGH_PASS | {"avoid": "parts"}
+    missed = designed(printed | {"max_size": "20x15mm"})
     assert not missed.met
-    assert designed(HIGH_PASS | {"max_size": re.search(r"max_size: \[(.*?)\]", said(missed))[1]}).met
+    assert designed(printed | {"max_size": re.search(r"max_size: \[(.*?)\]", said(missed))[1]}).met
 
 
 @pytest.mark.parametrize(

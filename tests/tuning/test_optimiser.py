@@ -89,7 +89,7 @@ def test_what_is_far_too_large_is_said_without_the_solver(no_yield):
     ],
     ids=["order", "loss", "yield"],
 )
-def test_each_cure_that_is_named_gives_the_figures_that_it_states(keys, is_met):
+def test_each_cure_that_is_named_gives_the_figures_that_it_states(with_cures, keys, is_met):
     design = library.build(keys, tune="circuit")
     named = re.findall(r"With `(.+?)` it is met and yields (\d+) %, with (\S+) dB", "\n".join(design.notes))
     assert design.met == is_met and 1 <= len(named) <= 2

@@ -1,6 +1,7 @@
 """What a newcomer meets, and how the page looks."""
 
 import itertools
+import time
 import zipfile
 
 import numpy as np
@@ -30,6 +31,7 @@ def test_a_newcomer_sees_a_finished_example_and_never_a_blank_page(browser, tmp_
         page = Page(browser, server)
         while not page.count("#artwork"):
             assert page.count("#view svg") and not page.count(RED)
+            time.sleep(0.2)  # leaves the cores to the build
         assert page.text("standing").startswith("MET, by the full-wave solver")
         assert "RO4003C, 0.813 mm" in page.text("description") and not page.count(RED)
         browser.open("about:blank")
@@ -260,7 +262,11 @@ def test_a_drawing_is_tuned_to_the_limits_and_shows_what_moved(bench, tmp_path):
     page.type("passband", "3.3 GHz")
     page.work(f"#import-{board} .tune")
     said = page.text(f"panel-tune_board:{board}")
-    assert "MET, by the full-wave solver" in said and "edges were moved" in said and "low-tuned.zip" in said
+    assert (
+        "MET, by the full-wave solver" in said
+        and "largest move of an edge" in said
+        and "low-tuned.zip" in said
+    )
     loaded = (
         "return [...document.querySelectorAll('.board img')].map(own => own.complete && own.naturalWidth > 0)"
     )

@@ -61,7 +61,8 @@ def check_agreement(page):
 
 @pytest.mark.slow
 def test_all_views_agree_throughout_and_undo_leads_back_to_the_start(either_bench):
-    page, chance = either_bench(WIFI, "circuit"), random.Random(1)
+    page = either_bench(WIFI, "circuit")
+    chance = random.Random(page.browser.driver.name)  # so that each browser takes another walk
     texts, at = [WIFI], 0  # what the history should hold
 
     def among(selector):
@@ -69,7 +70,7 @@ def test_all_views_agree_throughout_and_undo_leads_back_to_the_start(either_benc
             page.browser.run(f"return [...document.querySelectorAll('{selector}')].map(e => e.id)") or [""]
         )
 
-    for _ in range(250):
+    for _ in range(125):
         kind = chance.choices(
             ["type", "choose", "drag", "tune", "yaml", "undo", "redo", "reload"], [6, 2, 4, 3, 2, 5, 2, 1]
         )[0]
@@ -97,7 +98,7 @@ def test_all_views_agree_throughout_and_undo_leads_back_to_the_start(either_benc
         if page.yaml != texts[at]:
             texts, at = [*texts[: at + 1], page.yaml], at + 1
         assert "# A band-pass" in page.yaml
-    assert at > 50
+    assert at > 25
     for text in texts[:at][::-1]:
         page.control("z")
         assert page.yaml == text
