@@ -37,7 +37,8 @@ from stripwright.synth.specification import Rejection, Specification, loss_of
 _ASKED_OF_PASSBAND, _ASKED = Priority(30.0, 0.01, 100.0), Priority(10.0, 0.01, 100.0)
 _MARGIN_OF_PASSBAND, _MARGIN = Priority(0.6, 0.07, 40.0), Priority(0.3, 0.1, 20.0)
 _SHAPE, _SKIRT = Priority(0.2, 0.0, 20.0), Priority(0.03, 0.0, 10.0)  # 1 dB of skirt is worth 0.3 % of yield
-_SHAPING = Priority(1.0, 0.3, 10.0, 3.0)  # a zero that was asked for, or all that makes a notch of it
+_SHAPING = Priority(1.0, 0.3, 10.0, 3.0)  # all that makes a notch of it
+_ZERO = replace(_SHAPING, weight=3.0)  # one that was asked for outweighs the margin
 _BESIDE_BOARDS = 0.3
 _LEAST_LOSS = Priority(2.0, 0.0, 40.0, 100.0)  # a tenth less loss is worth ten points of yield
 # Beyond so many times the band, the circuit lacks the leakage, and puts resonances up to 12 % too high.
@@ -121,11 +122,8 @@ def demands(layout: Layout, spec: Specification, is_for_yield: bool, by_circuit:
         if asked.kind == "reject" and high > harmonics:
             found.append((replace(asked, bands=((max(low, harmonics), _BEYOND * high),)), _AMONG_HARMONICS))
     stops = (each for each in limits_of(replace(spec, reject=layout.shaping)) if each.kind == "reject")
-    found += [
-        (each, _SKIRT if is_for_yield and spec.zeros in ((), "auto") else _SHAPING)
-        for each in stops
-        if layout.shaping
-    ]
+    rank = _ZERO if spec.zeros not in ((), "auto") else _SKIRT if is_for_yield else _SHAPING
+    found += [(each, rank) for each in stops if layout.shaping]
     if not layout.topology.shaping and not spec.channels:
         target = layout.topology.network(Margin().applied(spec), frame.order, frame.options).target
         found += [*_skirts(aim, target.characteristic, target.epsilon), *_flat_top(aim, target)]
