@@ -83,12 +83,12 @@ def plate(picture: Picture, chart: Chart) -> str:
 
 def entry(name: str, shown: Exhibit) -> Iterator[str]:
     verdict = shown.verdict
-    yield f"## {name}"
+    yield f"## [{name}](../examples/{name}.yaml)"
     yield (
-        f"[`{name}.yaml`](../examples/{name}.yaml): {shown.description}. "
-        f"{'Met' if verdict.met else '**Not met**'}, with a yield of {share(verdict.yield_fraction or 0, 0)}."
+        f"{shown.description[0].upper()}{shown.description[1:]}. "
+        f"{'Met' if verdict.met else '**Not met**'}; yield {share(verdict.yield_fraction or 0, 0)}."
     )
-    yield f"![Artwork and response](images/{name}.svg)"
+    yield f"![{name}](images/{name}.svg)"
 
 
 def overview(pictures: dict[str, Picture]) -> str:

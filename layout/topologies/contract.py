@@ -96,9 +96,10 @@ class Topology:
     realises: Mapping[Response, tuple[Approximation, ...]]  # `stripwright new` starts from the first
     suits: str  # where it does well, for the message that refuses it
     options: tuple[str, ...]  # those of `Options` that it reads, beside `feed_length`
-    network: Callable[[Specification, int, Options], IdealNetwork]
+    network: Callable[[Specification, int, Options], IdealNetwork]  # whose response the first fit aims at
     choices: Callable[[Frame], Iterable[Options]]  # the open options filled in, best first
-    knobs: Callable[[Frame, IdealNetwork], dict[str, Knob]]
+    knobs: Callable[[Frame, IdealNetwork], dict[str, Knob]]  # first estimates and bounds; twins share a name
+    # Strips join where their centre lines meet, and couple where they run along x or y.
     place: Callable[[Frame, Dimensions], Iterable[Part]]
     feeds: tuple[Feed, ...] = ()
     also_called: str = ""  # the other names that people give it, with commas between
@@ -118,7 +119,7 @@ class Topology:
     # It takes `far_tap`, and its last length and gap by their own numbers, to differ at its two ends.
     has_ends: bool = False
     slants: bool = False  # its ports come into line by turning the whole filter
-    composition: Composition | None = None
+    composition: Composition | None = None  # if it is made of other topologies, with a `Seam` between them
     # Its parts make the response. It lies under solder mask, within a fenced pour.
     is_lumped: bool = False
 
