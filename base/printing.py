@@ -12,6 +12,7 @@ def si(value: float, unit: str, digits: int = 4) -> str:
         return f"{value:g} {unit}"
     rounded = float(f"{value:.{digits}g}")
     power = min(12, max(-15, 3 * math.floor(math.log10(abs(rounded)) / 3)))
+    power = max(power, -12) if unit == "F" and abs(rounded) >= 1e-13 else power  # as parts are sold
     return f"{rounded / 10.0**power:.{max(digits, 3)}g} {_PREFIXES[power]}{unit}"
 
 

@@ -42,7 +42,9 @@ class Embedding:
         system = self.admittance * change[..., None, :] + np.eye(change.shape[-1])
         currents = np.linalg.solve(system, np.broadcast_to(self.currents, (*change.shape, self.s.shape[1])))
         s = self.s + self.currents.swapaxes(1, 2) @ (change[..., None] * currents) / 2
-        return with_leak(s, self.leak(currents * ohms[..., None])), np.asarray(currents, complex)
+        if not self.lossless:  # only that response is held against a rejection
+            s = with_leak(s, self.leak(currents * ohms[..., None]))
+        return s, np.asarray(currents, complex)
 
     def leak(self, volts: Complexes) -> Floats:
         """The most that the coils' coupling could add to each transmission, to first order."""

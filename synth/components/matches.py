@@ -11,7 +11,6 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebval
-from scipy.optimize import least_squares
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.base.errors import UnrealisableError
@@ -59,6 +58,8 @@ def stepped(spec: Specification, order: int, first: float, last: float) -> list[
     shape = (
         np.cos(angles) ** order if is_flat else chebval(np.cos(angles) / edge, unit) / chebval(1 / edge, unit)
     )
+
+    from scipy.optimize import least_squares
 
     def misses(x: Floats) -> Floats:
         volts, amps = np.full(len(angles), ratio + 0j), np.ones(len(angles), complex)

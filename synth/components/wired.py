@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import least_squares, minimize
 
 from stripwright.base.arrays import Complexes, Floats
 from stripwright.synth.limits import limits_of
@@ -56,6 +55,8 @@ def minimax(
     waves: Callable[[Floats], Complexes], starts: Iterable[Floats], low: Floats, high: Floats
 ) -> Floats:
     """For the least greatest wave. Each start is first taken to its least squares."""
+
+    from scipy.optimize import least_squares, minimize
 
     def parted(x: Floats) -> Floats:
         return np.concatenate([(own := waves(x)).real, own.imag])

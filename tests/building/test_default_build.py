@@ -27,6 +27,7 @@ X_BAND = {
 }
 
 
+@pytest.mark.slow
 def test_the_default_copper_meets_its_specification_in_a_fresh_sweep(stripwright, tmp_path):
     status, out, _ = stripwright("build", spec_file(tmp_path, X_BAND), "-o", tmp_path, "--format", "json")
     verdict = json.loads((tmp_path / "filter.json").read_text())["verdict"]

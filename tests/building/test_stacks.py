@@ -128,6 +128,7 @@ def test_both_sheets_of_a_stripline_vary():
     assert er.shift == pytest.approx(-0.05 / 3.66 / 2, rel=0.05)
 
 
+@pytest.mark.slow
 def test_leakage_through_a_box_counts_against_a_rejection():
     design = designed(SMALL | {"reject": [{"from": "7 GHz", "to": "9 GHz", "by": "19 dB"}]}, "em")
     snug, roomy = (

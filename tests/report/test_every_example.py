@@ -19,7 +19,12 @@ CHARTS = ["Transmission", "Reflection", "Passband", "Ripple", "Group delay", "Wi
 FROM_A_LADDER = *BASIC, "hairpin", "end-coupled", "open-stub", "shorted-stub"
 
 
-@pytest.fixture(scope="module", params=EXAMPLES)
+SLOW = "cascade", "open-loop", "radial-stub", "shorted-stub-bandpass", "shorted-stub-highpass", "wifi"
+
+
+@pytest.fixture(
+    scope="module", params=[pytest.param(own, marks=[pytest.mark.slow] * (own in SLOW)) for own in EXAMPLES]
+)
 def report(request, browser, tmp_path_factory):
     written = write_report(
         example_design(request.param, "circuit", with_yield=True), tmp_path_factory.mktemp("report")

@@ -11,6 +11,7 @@ from support.designs import example_design, example_path
 LOWPASS = example_path("textbook-chebyshev")
 
 
+@pytest.mark.slow
 def test_the_yield_goes_into_the_design_file_only_when_it_is_run(stripwright, tmp_path):
     def written(*flags):
         outcome = stripwright("build", LOWPASS, "-o", tmp_path, "--format", "json", *flags)

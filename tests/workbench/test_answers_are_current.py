@@ -42,6 +42,7 @@ def test_confirming_locks_nothing_more(bench):
     assert retuned["Gap 1–2"] == 0.7 and retuned["Length 1"] != built["Length 1"]
 
 
+@pytest.mark.slow
 def test_the_locks_are_the_specifications_fixed(bench):
     page = bench(WIFI, "circuit", "tune")
     built = sizes(page)
@@ -59,6 +60,7 @@ def test_the_locks_are_the_specifications_fixed(bench):
     assert page.yaml == WIFI
 
 
+@pytest.mark.slow
 def test_a_change_marks_the_design_at_once_and_a_retune_follows_it(bench):
     page = bench(WIFI, "circuit", "results")
     page.paste(WIFI + "# only a comment\n")
