@@ -87,7 +87,7 @@ class Solved:
     def at(self, frequencies: Floats, lossless: bool = False) -> Complexes:
         """With what may pass from coil to coil."""
         s = self.without_coupling(frequencies, lossless)
-        return with_leak(s, np.exp(self._leak(frequencies))) if self._leak else s
+        return with_leak(s, np.exp(self._leak(frequencies))) if self._leak and not lossless else s
 
     @cached_property
     def _leak(self) -> Callable[[Floats], Floats] | None:

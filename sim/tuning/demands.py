@@ -38,7 +38,7 @@ _ASKED_OF_PASSBAND, _ASKED = Priority(30.0, 0.01, 100.0), Priority(10.0, 0.01, 1
 _MARGIN_OF_PASSBAND, _MARGIN = Priority(0.6, 0.07, 40.0), Priority(0.3, 0.1, 20.0)
 _SHAPE, _SKIRT = Priority(0.2, 0.0, 20.0), Priority(0.03, 0.0, 10.0)  # 1 dB of skirt is worth 0.3 % of yield
 _SHAPING = Priority(1.0, 0.3, 10.0, 3.0)  # all that makes a notch of it
-_ZERO = replace(_SHAPING, weight=3.0)  # one that was asked for outweighs the margin
+_ZERO = replace(_SHAPING, weight=2.0)  # one that was asked for outweighs the margin
 _BESIDE_BOARDS = 0.3
 _LEAST_LOSS = Priority(2.0, 0.0, 40.0, 100.0)  # a tenth less loss is worth ten points of yield
 # Beyond so many times the band, the circuit lacks the leakage, and puts resonances up to 12 % too high.
