@@ -19,7 +19,7 @@ settings.load_profile("seeded")
 def pytest_configure(config):
     if not (config.option.file_or_dir or config.option.markexpr or config.option.keyword):
         config.option.markexpr = "not slow"
-    if not hasattr(config, "workerinput"):
+    if FOLDER_VARIABLE not in os.environ:
         folder = tempfile.TemporaryDirectory()
         config.add_cleanup(folder.cleanup)
         os.environ[FOLDER_VARIABLE] = folder.name
@@ -47,11 +47,11 @@ def each_design_once(monkeypatch):
     """For tests of what is done with a design: the same job and method are tuned only once a run."""
     from stripwright.engine import comparison
 
-    design = comparison.design
+    best = comparison.best_design
     monkeypatch.setattr(
         comparison,
-        "design",
-        lambda job, method, say: remembered((job, method), lambda: design(job, method, say)),
+        "best_design",
+        lambda job, method, *rest: remembered((job, method), lambda: best(job, method, *rest)),
     )
 
 

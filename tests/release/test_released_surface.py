@@ -62,7 +62,7 @@ def test_there_is_a_design_file_of_every_topology(release):
     [pytest.param(path, marks=[pytest.mark.slow] * (path.stat().st_size > 10**5)) for path in DESIGNS],
     ids=lambda path: f"{path.parent.name}/{path.stem}",
 )
-def test_a_released_design_file_opens_whole(path, tmp_path):
+def test_a_released_design_file_opens_whole(no_yield, path, tmp_path):
     stored = json.loads(path.read_text("utf-8"))
     if stored.get("medium") == "bars":
         assert stripwright.build_bars(path, tune="none").order == stored["order"]

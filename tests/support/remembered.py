@@ -10,7 +10,7 @@ from unittest.mock import patch
 import stripwright
 from stripwright.engine.tolerance import batch_of
 
-FOLDER_VARIABLE = "STRIPWRIGHT_TEST_DESIGNS"  # conftest.py makes a new folder for each run
+FOLDER_VARIABLE = "STRIPWRIGHT_TEST_DESIGNS"  # unless it is set, conftest.py makes a folder for each run
 
 
 def remembered(key, make):
