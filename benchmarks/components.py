@@ -6,17 +6,14 @@ python benchmarks/components.py KIND [SEED [COUNT [TUNE]]]
 python benchmarks/components.py openems [NAME...]
 """
 
-import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-import skrf
+from fullwave_common import by_openems
 
 import stripwright
-from stripwright.layout.export.openems import openems_files
 from stripwright.synth.component import COMPONENTS
 from stripwright.synth.coverage import mid_band, skirt_range
 
@@ -96,17 +93,7 @@ def run(spec, tune):
 def against_openems(name):
     """At mid-band; and the centre, as the shift that best lays the weak waves over each other."""
     design = stripwright.build(Path(__file__).parents[1] / f"examples/{name}.yaml")
-    low, high = skirt_range(design.spec)
-    with tempfile.TemporaryDirectory() as folder:
-        for file, content in openems_files(design.board, low, high, "board").items():
-            (Path(folder) / file).write_bytes(content)
-        subprocess.run(
-            [sys.executable, "board-openems.py", "--threads", "1"],
-            cwd=folder,
-            check=True,
-            capture_output=True,
-        )
-        theirs = skrf.Network(next(Path(folder).glob("*.s?p")))
+    theirs = by_openems(design.board, *skirt_range(design.spec))
     f = np.linspace(*design.spec.passband, 41)
     ours = design.network
 

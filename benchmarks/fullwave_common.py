@@ -1,23 +1,38 @@
 """What the full-wave benchmarks share: their boards, a clock, and the figures read off a response."""
 
 import resource
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
+import skrf
 
 from stripwright.base.arrays import Complexes, Floats, loss_db
+from stripwright.layout.board.model import Board
+from stripwright.layout.export.openems import openems_files
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support import designs
 from support import fullwave_boards as boards
 
-__all__ = ["band", "boards", "designs", "peak_megabytes", "timed"]
+__all__ = ["band", "boards", "by_openems", "designs", "peak_megabytes", "timed"]
 
 T = TypeVar("T")
+
+
+def by_openems(board: Board, start: float, stop: float, cell: float | None = None) -> skrf.Network:
+    """With every port driven, on one core."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in openems_files(board, start, stop, "board", cell).items():
+            (Path(folder) / name).write_bytes(content)
+        command = [sys.executable, "board-openems.py", "--threads", "1"]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        return skrf.Network(next(Path(folder).glob("*.s?p")))
 
 
 def band(frequencies: Floats, s21: Complexes, down: float) -> tuple[float, float]:

@@ -5,18 +5,16 @@ python benchmarks/lumped.py seeded [SEED [COUNT [TUNE]]]
 python benchmarks/lumped.py openems
 """
 
-import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-import skrf
 import yaml
+from fullwave_common import by_openems
 
 import stripwright
-from stripwright.layout.export.openems import openems_files
 from stripwright.synth.attenuation import half_power_edges
 from stripwright.synth.coverage import in_passband
 
@@ -147,16 +145,7 @@ def run(spec, tune):
 def against_openems(spec, top, cell):
     """Its edge at 3 dB, and its rejections."""
     design = stripwright.build(spec)
-    with tempfile.TemporaryDirectory() as folder:
-        for name, content in openems_files(design.board, top / 20, top, "board", cell).items():
-            (Path(folder) / name).write_bytes(content)
-        subprocess.run(
-            [sys.executable, "board-openems.py", "--threads", "1"],
-            cwd=folder,
-            check=True,
-            capture_output=True,
-        )
-        theirs = skrf.Network(Path(folder) / "board-openems.s2p")
+    theirs = by_openems(design.board, top / 20, top, cell)
     curves = (design.sweep.frequencies, design.sweep.insertion_loss), (theirs.f, -theirs.s_db[:, 1, 0])
     ours, edge = (half_power_edges(design.spec, *own)[0] for own in curves)
     print(f"{design.name}: the edge is {ours / 1e6:.1f} MHz, and by openEMS {edge / ours - 1:+.2%} from that")

@@ -16,7 +16,6 @@ _STARTER_BANDS = {
     "bandpass": ["2.35 GHz", "2.55 GHz"],
     "bandstop": ["1.4 GHz", "3.5 GHz"],
 }
-_OF_COMPONENTS = {"coupler": {"coupling": "20 dB"}, "match": {"load": "20-15j ohm"}}
 
 
 @click.command("new")
@@ -57,6 +56,7 @@ def command(file: Path | None, output: Path | None, force: bool, **flags: Any) -
 def _filled_in(given: dict[str, object], name: str) -> dict[str, object]:
     from stripwright.base.node import as_node
     from stripwright.layout.topologies.registry import all_topologies
+    from stripwright.spec.keys.component import NEEDED
     from stripwright.spec.keys.job import FIELDS
     from stripwright.synth.component import COMPONENTS
 
@@ -70,7 +70,7 @@ def _filled_in(given: dict[str, object], name: str) -> dict[str, object]:
             "response": response,
             "passband": _STARTER_BANDS.get(response, _STARTER_BANDS["bandpass"]),
         }
-    starter |= _OF_COMPONENTS.get(response, {})
+    starter |= NEEDED.get(response, {})
     if "reject" not in given and response not in COMPONENTS:
         starter["order"] = 3
     return starter | given

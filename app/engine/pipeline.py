@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from stripwright.base.dimensions import unit_of
 from stripwright.base.errors import StripwrightError
 from stripwright.base.printing import hz, share
 from stripwright.engine.coupon import mounted
@@ -168,7 +169,7 @@ def _with_keep_out(built: BuiltFilter, say: Say) -> BuiltFilter:
 def _notes(draft: Draft, found: Candidate, is_met: bool) -> Iterator[str]:
     usual, spec = draft.usual, draft.job.specification
     yield from draft.job.form.stock.remarks
-    if sum(name[0] == "l" and name[1:].isdecimal() for name in found.dimensions) > 1:
+    if sum(unit_of(name) == "nH" for name in found.dimensions) > 1:
         yield _OF_PARTS
     is_raised_for_yield = found.layout == draft.best.layout != usual.layout
     if (usual if is_raised_for_yield else found).order > (least := lumped_order(spec)) and spec.filters:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from stripwright.base.errors import InputError
-from stripwright.layout.board.entry import LARGEST_MM, MM, Entry
+from stripwright.layout.board.entry import LARGEST_MM, MM, Entry, in_mm, short
 from stripwright.layout.board.model import AsSold, Chip, PartKind
 
 # Each optional number's field, and its unit in SI.
@@ -30,28 +30,22 @@ _KEYS = " ".join(["x y axis length width nH ohm package pad_length", *_STRAYS, *
 
 
 def chip_to_json(chip: Chip) -> dict[str, Any]:
-    def mm(length: float) -> float:
-        return round(float(length) / MM, 6) + 0.0
-
-    def short(value: float) -> float:
-        return float(f"{value:.9g}")
-
     optional = {
         key: short(getattr(holder, field) / unit)
         for holder, keys in ((chip, _STRAYS), (chip.sold, _SOLD))
         for key, (field, unit) in keys.items()
     } | {key: getattr(chip.sold, field) for key, field in _TEXTS.items()}
     return {
-        "x": mm(chip.at.real),
-        "y": mm(chip.at.imag),
+        "x": in_mm(chip.at.real),
+        "y": in_mm(chip.at.imag),
         "axis": chip.axis,
-        "length": mm(chip.length),
-        "width": mm(chip.width),
+        "length": in_mm(chip.length),
+        "width": in_mm(chip.width),
         **({"pF": short(chip.farad * 1e12)} if chip.kind == "capacitor" else {}),
         "nH": short(chip.henry * 1e9),
         "ohm": short(chip.ohm),
         "package": chip.package,
-        "pad_length": mm(chip.pad_length),
+        "pad_length": in_mm(chip.pad_length),
         **{key: value for key, value in optional.items() if value},
     }
 

@@ -12,6 +12,15 @@ LARGEST_MM = 1e4
 _REMARKS = ("name", "comment", "description", "source")
 
 
+def in_mm(length: float) -> float:
+    """As a board file keeps it, to a nanometre."""
+    return round(float(length) / MM, 6) + 0.0
+
+
+def short(value: float) -> float:
+    return float(f"{value:.9g}")
+
+
 def shown(value: object) -> str:
     text = json.dumps(value, default=str, ensure_ascii=False)
     return text if len(text) < 40 else text[:37] + "..."

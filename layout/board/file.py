@@ -11,7 +11,7 @@ import shapely
 from stripwright.base.errors import InputError
 from stripwright.base.json_file import read_json
 from stripwright.layout.board.chip_file import chip_from_json, chip_keys, chip_to_json
-from stripwright.layout.board.entry import LARGEST_MM, MM, Entry, shown
+from stripwright.layout.board.entry import LARGEST_MM, MM, Entry, in_mm, short, shown
 from stripwright.layout.board.model import Artwork, Board, Note, PartKind, Port, Via
 from stripwright.layout.board.polygons import islands, slit_ring
 from stripwright.substrates.finishes import BARE, FINISHES
@@ -47,9 +47,10 @@ def board_to_json(board: Board, frequency: float) -> dict[str, Any]:
         "substrate": _substrate_json(board.substrate, frequency),
         "polygons": [_ring_json(polygon) for polygon in artwork.copper],
         "ports": [
-            {**_xy(port.at), "width": _mm(port.width), "facing": facings[port.facing]} for port in board.ports
+            {**_xy(port.at), "width": in_mm(port.width), "facing": facings[port.facing]}
+            for port in board.ports
         ],
-        "vias": [{**_xy(via.at), "drill": _mm(via.drill)} for via in artwork.vias],
+        "vias": [{**_xy(via.at), "drill": in_mm(via.drill)} for via in artwork.vias],
         **{
             key: own
             for key, kind in _PARTS.items()
@@ -59,15 +60,15 @@ def board_to_json(board: Board, frequency: float) -> dict[str, Any]:
         "impedance": float(board.impedance),
     }
     if board.substrate.enclosure:
-        data["lid_mm"] = _mm(board.substrate.enclosure.lid)
+        data["lid_mm"] = in_mm(board.substrate.enclosure.lid)
     if board.clearance is not None:
-        data["keep_out_mm"] = _mm(board.clearance)
+        data["keep_out_mm"] = in_mm(board.clearance)
     if board.walls:
-        data["walls_mm"] = list(map(_mm, board.walls))
+        data["walls_mm"] = list(map(in_mm, board.walls))
     if artwork.outline is not None:
         data["outline"] = _ring_json(artwork.outline)
     if artwork.notes:
-        data["notes"] = [{**_xy(n.at), "text": n.text, "height": _mm(n.height)} for n in artwork.notes]
+        data["notes"] = [{**_xy(n.at), "text": n.text, "height": in_mm(n.height)} for n in artwork.notes]
     return data
 
 
@@ -77,16 +78,8 @@ def as_stored(board: Board) -> Board:
     return replace(board, artwork=own.artwork, ports=own.ports, chips=own.chips)
 
 
-def _mm(length: float) -> float:
-    return round(float(length) / MM, 6) + 0.0
-
-
-def _short(value: float) -> float:
-    return float(f"{value:.9g}")
-
-
 def _xy(point: complex) -> dict[str, float]:
-    return {"x": _mm(point.real), "y": _mm(point.imag)}
+    return {"x": in_mm(point.real), "y": in_mm(point.imag)}
 
 
 def _ring_json(polygon: shapely.Polygon) -> list[list[float]]:
@@ -94,13 +87,13 @@ def _ring_json(polygon: shapely.Polygon) -> list[list[float]]:
 
 
 def _layer_json(layer: Layer) -> dict[str, Any]:
-    data = {"er": _short(layer.er), "h_mm": _mm(layer.height), "tand": _short(layer.loss_tangent)}
-    return data | ({"er_in_plane": _short(layer.er * layer.anisotropy)} if layer.anisotropy != 1 else {})
+    data = {"er": short(layer.er), "h_mm": in_mm(layer.height), "tand": short(layer.loss_tangent)}
+    return data | ({"er_in_plane": short(layer.er * layer.anisotropy)} if layer.anisotropy != 1 else {})
 
 
 def _substrate_json(substrate: Substrate, frequency: float) -> dict[str, Any]:
     held = substrate.at(frequency)
-    data = _layer_json(held.sheet) | {"t_mm": _mm(held.copper), "name": held.name}
+    data = _layer_json(held.sheet) | {"t_mm": in_mm(held.copper), "name": held.name}
     data |= {
         key: list(map(_layer_json, side))
         for key, side in (("above", held.above), ("below", held.below))
@@ -114,7 +107,7 @@ def _substrate_json(substrate: Substrate, frequency: float) -> dict[str, Any]:
         data["er_at_hz"] = float(frequency)
     for key, (field, unit) in _SUBSTRATE_EXTRAS.items():
         if getattr(held, field) != getattr(Substrate, field):
-            data[key] = _short(getattr(held, field) / unit)
+            data[key] = short(getattr(held, field) / unit)
     return data
 
 

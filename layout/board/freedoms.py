@@ -278,7 +278,7 @@ class _Finder:
     def _soldered(self) -> Iterator[Floats]:
         """The edges on which a part's lands lie go with it."""
         for chip, move in zip(self.board.chips, self.parts, strict=True):
-            way, reach = 1 if chip.axis == "x" else 1j, chip.length / 2 + (chip.pad_length or chip.width)
+            way, reach = chip.direction, chip.length / 2 + (chip.pad_length or chip.width)
             touched = self.sides.tree.query(
                 rectangle(chip.at, way, -reach, reach, chip.width), "dwithin", _SAME
             )

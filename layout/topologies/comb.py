@@ -48,7 +48,8 @@ def choices(frame: Frame) -> Iterator[Options]:
 def knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
     found = {"width": resonators.width_knob(frame, _narrowest(frame)), **feed_knobs(frame)}
     width, package, omega = found["width"].start, _package(frame), 2 * math.pi * frame.spec.centre
-    stock = capacitors(frame, package).values
+    family = capacitors(frame, package)
+    stock = family.values
     z, beta, via = (
         frame.impedance(width),
         frame.beta(width),
@@ -68,7 +69,7 @@ def knobs(frame: Frame, network: IdealNetwork) -> dict[str, Knob]:
             f"the resonators need capacitors of {si(wanted, 'F', 2)}, and chip parts run from "
             f"{si(stock[0], 'F')} to {si(stock[-1], 'F')}"
         )
-    farad = frame.fixed.get("c1") or min(stock, key=lambda value: abs(math.log(value / wanted)))
+    farad = frame.fixed.get("c1") or family.nearest(wanted)
     if omega * (farad + across) * stray >= 1:
         raise UnrealisableError(
             f"a capacitor of {si(farad, 'F')} resonates with its own pads and via below the band"

@@ -69,13 +69,10 @@ def flush(parts: Iterable[Part], d: Dimensions) -> list[Part]:
         if isinstance(port, Port)
     }
     changed: dict[Part, Part] = {}
+    body = copper_reach([own for own in parts if own not in feeds.values()])
     for port, feed in feeds.items():
-        beside = {own: line for own, line in feeds.items() if own.facing == port.facing}
-        reach = (
-            copper_reach([own for own in parts if own not in feeds.values()])[port.facing]
-            + d["feed_length"] / 2
-        )
-        reach = max([reach, *((own.at / own.facing).real for own in beside)])
+        beside = ((own.at / own.facing).real for own in feeds if own.facing == port.facing)
+        reach = max([body[port.facing] + d["feed_length"] / 2, *beside])
         end = port.at + port.facing * (reach - (port.at / port.facing).real)
         changed |= {port: replace(port, at=end), feed: replace(feed, end=end)}
     return [changed.get(own, own) for own in parts]

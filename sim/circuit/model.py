@@ -290,5 +290,5 @@ def _gaps(ends: list[Joint], reach: float) -> Iterator[tuple[int, int, float]]:
 
 
 def _body_halves(chip: Chip) -> list[Strip]:
-    half = chip.length / 2 * (1 if chip.axis == "x" else 1j)
+    half = chip.length / 2 * chip.direction
     return [Strip(chip.at - half, chip.at, chip.width), Strip(chip.at, chip.at + half, chip.width)]

@@ -129,7 +129,7 @@ def widened(parts: Sequence[Part], amount: float) -> list[Part]:
         return list(parts)
     held = [part.at for part in parts if isinstance(part, Port | Fan | Seam)]
     for chip in (part for part in parts if isinstance(part, Chip)):
-        half = chip.length / 2 * (1 if chip.axis == "x" else 1j)
+        half = chip.length / 2 * chip.direction
         held += [chip.at - half, chip.at + half]
     moves = {}
     for joint in find_joints([part for part in parts if isinstance(part, Strip)]):

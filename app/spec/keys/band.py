@@ -77,6 +77,10 @@ PASSBAND = Kind(_read_passband, {"anyOf": [_EDGE_LIST, FREQUENCY.schema, mapping
 BANDWIDTH = Kind(_read_bandwidth, {"type": ["string", "number"], "examples": ["8 %", "200 MHz"]})
 
 
+def decibels(example: str, low: str, high: str) -> Kind:
+    return quantity(units.parse_decibels, example, (low, high))
+
+
 def passband_from(entries: Entries) -> tuple[float, ...]:
     values, response = entries.values, entries.values["response"]
     wanted = 2 if response in ("bandpass", "bandstop", *COMPONENTS) else 1

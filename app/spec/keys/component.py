@@ -14,7 +14,7 @@ from stripwright.base.node import Node
 from stripwright.base.numerals import plain
 from stripwright.base.printing import hz
 from stripwright.base.spelling import quoted
-from stripwright.spec.keys.band import passband_from
+from stripwright.spec.keys.band import decibels, passband_from
 from stripwright.substrates.library import may_read_files
 from stripwright.synth.component import Component, Load
 from stripwright.synth.coverage import skirt_range
@@ -27,10 +27,6 @@ _NUMBER = r"\d+(?:[.,]\d*)?(?:e[+-]?\d+)?|\.\d+"
 _COMPLEX = re.compile(
     rf"\(?\+?({_NUMBER})(?:([+-])(?:[ji]\*?({_NUMBER})|({_NUMBER})[ji]))?\)?(k?)(?:ohms?|ω|r)?"
 )
-
-
-def _decibels(example: str, low: str, high: str) -> Kind:
-    return quantity(units.parse_decibels, example, (low, high))
 
 
 def _either_way(kind: Kind) -> Kind:
@@ -47,10 +43,10 @@ COMPONENT_FIELDS = {
         "outputs",
     ),
     "split": Field(
-        _decibels("3 dB", "0 dB", "10 dB"), "Of a two-way divider: by how much port 3 is under port 2."
+        decibels("3 dB", "0 dB", "10 dB"), "Of a two-way divider: by how much port 3 is under port 2."
     ),
     "balance": Field(
-        _either_way(_decibels("0.5 dB", "0.01 dB", "6 dB")),
+        _either_way(decibels("0.5 dB", "0.01 dB", "6 dB")),
         "How far two outputs may differ beyond the split, or a coupling may vary either way. Default: 1 dB.",
         "amplitude balance, imbalance",
     ),
@@ -65,9 +61,9 @@ COMPONENT_FIELDS = {
         _either_way(quantity(units.parse_angle, "3 deg", ("0.1 deg", "45 deg"))),
         "How far the phase between two outputs may be out. Default for a hybrid: 10 deg.",
     ),
-    "coupling": Field(_decibels("20 dB", "5 dB", "50 dB"), "Of a coupler: from port 1 to port 3."),
+    "coupling": Field(decibels("20 dB", "5 dB", "50 dB"), "Of a coupler: from port 1 to port 3."),
     "directivity": Field(
-        bound("least", _decibels("15 dB", "1 dB", "60 dB")),
+        bound("least", decibels("15 dB", "1 dB", "60 dB")),
         "Of a coupler: by how much port 4 is under port 3. Default: 10 dB.",
     ),
     "load": Field(
@@ -84,7 +80,7 @@ OWN_KEYS: dict[str, dict[str, Any]] = {
     "match": {"load": None},
     "bias-tee": {"isolation": 20.0},
 }
-_NEEDED = {"coupler": ("coupling", "20 dB"), "match": ("load", "20-15j ohm")}
+NEEDED = {"coupler": {"coupling": "20 dB"}, "match": {"load": "20-15j ohm"}}  # each with an example
 OF_FILTERS = ("edges", "ripple", "reject", "zeros", "flatness", "group_delay", "power", "channels")
 _USUAL_RETURN_LOSS = 15.0
 
@@ -108,8 +104,9 @@ def component_from(entries: Entries, folder: Path) -> Specification:
         raise entries.error(
             key, f"does not apply to a {kind}. Leave it out, or state a limit under `{other}`."
         )
-    if kind in _NEEDED and (needed := _NEEDED[kind])[0] not in values:
-        raise entries.error(needed[0], f"is missing. Add one, such as '{': '.join(needed)}'.")
+    for key, example in NEEDED.get(kind, {}).items():
+        if key not in values:
+            raise entries.error(key, f"is missing. Add one, such as '{key}: {example}'.")
     own = {key: values.get(key, usual) for key, usual in OWN_KEYS[kind].items()}
     own |= (
         {"phase": 180.0}

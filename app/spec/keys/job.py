@@ -2,7 +2,6 @@
 
 import re
 
-from stripwright.base import units
 from stripwright.base.errors import InputError
 from stripwright.base.fields import (
     FORMAT_FIELD,
@@ -15,14 +14,13 @@ from stripwright.base.fields import (
     key_spellings,
     label,
     mapping_schema,
-    quantity,
     read_fields,
     text_of,
 )
 from stripwright.base.node import Node
 from stripwright.base.numerals import plain
 from stripwright.base.spelling import fold
-from stripwright.spec.keys.band import BANDWIDTH, FREQUENCY, PASSBAND
+from stripwright.spec.keys.band import BANDWIDTH, FREQUENCY, PASSBAND, decibels
 from stripwright.spec.keys.component import COMPONENT_FIELDS
 from stripwright.spec.keys.form import FORM_FIELDS, items_of
 from stripwright.spec.keys.names import APPROXIMATIONS, RESPONSES
@@ -66,10 +64,6 @@ def _unread(fields: dict[str, Field]) -> Kind:
     return Kind(lambda node, key: node, {"anyOf": [{"type": "string"}, mapping_schema(fields)]})
 
 
-def _decibels(example: str, low: str, high: str) -> Kind:
-    return quantity(units.parse_decibels, example, (low, high))
-
-
 FIELDS = {
     "name": Field(NAME, "Names the output files. Default: this file's stem.", "title"),
     "response": Field(
@@ -95,17 +89,17 @@ FIELDS = {
         "edge, edges at",
     ),
     "ripple": Field(
-        bound("most", _decibels("0.1 dB", "0.000001 dB", "10 dB")),
+        bound("most", decibels("0.1 dB", "0.000001 dB", "10 dB")),
         "Attenuation at the passband edge. Default: 0.1 dB for chebyshev and elliptic, else half power.",
         "passband ripple",
     ),
     "return_loss": Field(
-        bound("least", _decibels("15 dB", "1 dB", "60 dB")),
+        bound("least", decibels("15 dB", "1 dB", "60 dB")),
         "The least in the passband. With ripple too, the stricter sets the prototype.",
         "RL, min return loss",
     ),
     "max_loss": Field(
-        bound("most", _decibels("3 dB", "0.001 dB", "100 dB")),
+        bound("most", decibels("3 dB", "0.001 dB", "100 dB")),
         "The worst insertion loss in the passband.",
         "IL, insertion loss, max insertion loss, maximum loss",
     ),
@@ -137,7 +131,7 @@ FIELDS = {
         "channel",
     ),
     "isolation": Field(
-        bound("least", _decibels("30 dB", "3 dB", "150 dB")),
+        bound("least", decibels("30 dB", "3 dB", "150 dB")),
         "Between the ports that are not to be joined. Default: 20 dB, or 15 dB for a divider or a hybrid.",
     ),
     "require": Field(
