@@ -38,6 +38,7 @@ class Browser:
 
     def open(self, path, screen=DESK):
         """A file or an address. Forgets the messages and requests of earlier pages."""
+        self.driver.get("about:blank")  # a page that is still open goes on asking its server
         self.resize(screen)
         self.messages(), self.requests()
         self.driver.get(path if isinstance(path, str) else path.as_uri())
