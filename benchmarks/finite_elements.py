@@ -4,8 +4,8 @@
 
 Each case is one resonator, or a pair side by side, of thin perfect copper under an open sky. Both methods
 give its natural frequencies. The elements follow barrels and arcs exactly, shrink geometrically towards the
-copper's edges, and end in a perfectly matched layer. A chip is a sheet from pad to pad, whose capacitance is
-spread evenly. Our solver's frequencies are the poles of S11 at a line that ends too far away to load them.
+copper's edges, and end in a perfectly matched layer. A chip is a sheet from pad to pad, along which the field
+is even. Our solver's frequencies are the poles of S11 at a line that ends too far away to load them.
 Order 4 needs over 8 GB, unless it has only 2 levels.
 """
 
@@ -175,7 +175,7 @@ def by_finite_elements(case: Case, odd: bool, order: int, levels: int) -> tuple[
     to_left, to_right, sy, sz = (ng.IfPos(depth, 1.5 - 3j, 1) for depth in beyond)
     sx = to_left * to_right
     stretch = sy * sz / sx, sx * sz / sy, sx * sy / sz
-    space = ng.HCurl(mesh, order=order, complex=True, dirichlet="metal")
+    space = ng.HCurl(mesh, order=order, complex=True, dirichlet="metal|chip")
     (u, v), er = space.TnT(), mesh.MaterialCF({"slab": case.er}, default=1)
     stiffness = sum(ng.curl(u)[k] * ng.curl(v)[k] / stretch[k] for k in range(3))
     mass, shift = er * sum(u[k] * v[k] * stretch[k] for k in range(3)), (_WAVENUMBER * case.guess) ** 2
@@ -185,12 +185,18 @@ def by_finite_elements(case: Case, odd: bool, order: int, levels: int) -> tuple[
         shifted = ng.BilinearForm(shifted, symmetric=True).Assemble().mat
         weights = ng.BilinearForm(mass * ng.dx + sheet * ng.ds("chip"), symmetric=True).Assemble().mat
         inverse = shifted.Inverse(space.FreeDofs(), inverse="sparsecholesky")
+        # The chip's voltage is one more unknown.
+        volt = ng.GridFunction(space)
+        if case.chip:
+            volt.Set((1, 0, 0), definedon=mesh.Boundaries("chip"))
+            volt.vec.data -= (inverse * (shifted * volt.vec)).Evaluate()
+        energy = volt.vec.InnerProduct(shifted * volt.vec, False) or 1
         # Inverse iteration, from a field under the strip's open end.
         under_tip = ng.exp(-((ng.x - right) ** 2 + (ng.y - case.gap) ** 2) / (4 * h) ** 2)
         load = ng.LinearForm(under_tip * v[2] * ng.dx("slab")).Assemble().vec
         field = load.CreateVector()
         for _ in range(25):
-            field.data = inverse * load
+            field.data = inverse * load + volt.vec.InnerProduct(load, False) / energy * volt.vec
             field.data /= field.Norm()
             load.data = weights * field
         squared = shift + field.InnerProduct(shifted * field, False) / field.InnerProduct(load, False)

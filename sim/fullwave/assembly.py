@@ -35,7 +35,9 @@ def system(
     net: Network, k: float, potential: Kernel, magnetic: Couplings, post_cells: Integers
 ) -> Callable[[], Factors]:
     parity, series = net.parity, [chip.henry / MU0 - EPS0 / (chip.farad * k**2) for chip in net.chips]
-    diagonal = net.through_chips.power(2).T @ np.array(series)
+    in_parts = np.unique(net.through_chips.indices)
+    through = net.through_chips[:, in_parts].toarray()
+    of_parts = through.T * series @ through
     between_cells = [potential, magnetic.charge[parity]] + [
         magnetic.current[number % 2][its] for number, (_, its) in enumerate(net.moments)
     ]
@@ -48,7 +50,7 @@ def system(
     if not isinstance(potential, Compressed):
         whole = [np.asarray(own) for own in between_cells]
         matrix = _lower(net, kernels(whole, magnetic.cross[parity], magnetic.post[parity]))
-        matrix[np.diag_indices(net.size)] += diagonal
+        matrix[np.ix_(in_parts, in_parts)] += of_parts
         return partial(Symmetric.overwriting, matrix)
 
     windows, compressed = (
@@ -59,6 +61,7 @@ def system(
     unknowns = [np.unique(touching[cells].indices) for cells, _ in windows]
 
     def matrices() -> Iterator[Floats]:
+        yield of_parts
         for number, ((cells, first), own) in enumerate(zip(windows, unknowns, strict=True)):
             posts = np.flatnonzero(np.isin(np.tile(post_cells, net.sides), cells))
             is_second = np.isin(np.tile(post_cells, net.sides)[posts], cells[first:])
@@ -69,12 +72,9 @@ def system(
             cross[first:, is_second] = post[np.ix_(is_second, is_second)] = 0  # the next window has them
             squares = [kernel.window(number) for kernel in compressed]
             lower = np.tril(_lower(_within(net, cells, posts, own), kernels(squares, cross, post)))
-            matrix = lower + np.tril(lower, -1).T
-            matrix[np.diag_indices(len(own))] += diagonal[own]
-            diagonal[own] = 0
-            yield matrix
+            yield lower + np.tril(lower, -1).T
 
-    return partial(Frontal, unknowns, matrices())
+    return partial(Frontal, [in_parts, *unknowns], matrices())
 
 
 def _within(net: Network, cells: Integers, posts: Integers, unknowns: Integers) -> Network:

@@ -26,10 +26,8 @@ class Network:
     moments: list[tuple[sparse.csr_array, int]]  # mean in x and y, then slope in x and y, with their parities
     posts: sparse.csr_array  # a row a post for its current from the ground, then likewise from the lid
     sides: int  # how many of those two
-    through_chips: (
-        sparse.csr_array
-    )  # a row a face across a chip part, scaled by the root of its impedance's share
-    chips: list[Chip]  # for each of those rows
+    through_chips: sparse.csr_array  # a row a part, for its current; a half has that over the root of two
+    chips: tuple[Chip, ...]
     drives: Floats  # (unknown, port): the currents that add up to each port's
     on_cut: Floats  # 1 for the currents that cross into the image
 
@@ -38,26 +36,24 @@ class Network:
         return len(self.drives)
 
 
-def _chip_rows(
-    mesh: Mesh, ends: Floats, middle: Floats, extent: Floats, halved: np.ndarray, size: int
-) -> tuple[sparse.csr_array, list[Chip]]:
-    """`ends` are the centres of a face's two cells, between which it takes its share of a part's impedance.
+def _chip_rows(mesh: Mesh, parity: int, ends: Floats, middle: Floats, weights: Floats) -> sparse.csr_array:
+    """`ends` are the centres of each face's two cells, between which it takes its share of a part's voltage.
 
     That is spread from pad to pad. At one cut, the cells on either side would add a capacitance of their own,
-    which grows as they shrink.
+    which grows as they shrink. The shares add up to nothing round any loop within a body, so a part is one
+    branch, and has no resonance inside it.
     """
-    chips: list[Chip] = []
-    faces: list[int] = []
-    scales: list[float] = []
-    for chip in mesh.chips:
-        axis, at = "xy".index(chip.axis), np.array([chip.at.real, chip.at.imag])
-        shares = np.ptp(np.clip((ends - at)[..., axis] / chip.length, -0.5, 0.5), axis=0)
-        width, aside = extent[:, 1 - axis], np.abs(middle - at)[:, 1 - axis]
-        found = np.flatnonzero((width > 0) & (aside < chip.width / 2) & (shares > 0))
-        chips += [chip] * len(found)
-        faces += list(found)
-        scales += list(np.sqrt(shares[found] * chip.width / width[found] / (1 + halved[found])))
-    return sparse.csr_array((scales, (range(len(faces)), faces)), shape=(len(faces), size)), chips
+    rows, axes = np.zeros((len(mesh.chips), len(weights))), ["xy".index(chip.axis) for chip in mesh.chips]
+    for row, chip, axis in zip(rows, mesh.chips, axes, strict=True):
+        size = np.array([chip.length, chip.width])[[axis, 1 - axis]]
+        places = (np.array([*ends, middle]) - [chip.at.real, chip.at.imag]) / size
+        is_inside, along = (np.abs(places) < 0.5).all(axis=2), places[:2, :, axis]
+        volts = np.where(is_inside[:2], along, np.sign(along) / 2)
+        row[: len(middle)] = (volts[1] - volts[0]) * is_inside.any(axis=0)
+    if mesh.symmetry and mesh.chips:
+        signs = np.take(mesh.symmetry.signs, axes)[:, None] * (-1) ** parity
+        rows = (rows + signs * rows[mesh.symmetry.twins([chip.at for chip in mesh.chips])]) / 2**0.5
+    return sparse.csr_array(rows * weights)
 
 
 def network(mesh: Mesh, parity: int) -> Network:
@@ -99,6 +95,7 @@ def network(mesh: Mesh, parity: int) -> Network:
         drive[faces] = to_wall[kept] & (np.abs(points(middle) - gap.at) < gap.width / 2)
     beyond = np.where(to_wall[kept, None], middle, cells.centre[second])
     beyond = np.where(crossing[:, None], symmetry.image(beyond), beyond) if symmetry else beyond
+    weights = np.concatenate([leaving, np.zeros(len(rising))])
     into_cells = sparse.eye_array(len(rising), size, k=len(first), format="csr")
     return Network(
         parity,
@@ -106,7 +103,8 @@ def network(mesh: Mesh, parity: int) -> Network:
         moments,
         sparse.vstack([into_cells * share[:, None] for share in posts.shares], format="csr"),
         len(posts.shares),
-        *_chip_rows(mesh, np.array([cells.centre[first], beyond]), middle, extent, own_image, size),
+        _chip_rows(mesh, parity, np.array([cells.centre[first], beyond]), middle, weights),
+        mesh.chips,
         drives,
         np.concatenate([crossing, np.zeros(len(rising))]),
     )

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from stripwright.base.arrays import Floats
 from stripwright.base.constants import ETA0
@@ -28,25 +27,9 @@ def port_drives(solution: FullWave) -> Floats:
     )
 
 
-def through_parts(swept: Swept) -> list[Floats]:
-    """For each part, the matrix that one ohm in it adds. One in the image has its twin's currents."""
-    symmetry, count = swept.mesh.symmetry, len(swept.mesh.chips)
-    twins = symmetry.twins([chip.at for chip in swept.mesh.chips]) if symmetry and count else np.arange(count)
-    found = []
-    for chip, twin in zip(swept.mesh.chips, twins, strict=True):
-        rows = [
-            [
-                net.through_chips[[k for k, own in enumerate(net.chips) if own is part]] @ basis
-                for net, basis in zip(swept.nets, swept.bases, strict=True)
-            ]
-            for part in (chip, swept.mesh.chips[twin])
-        ]
-        if swept.mesh.chips[twin] is chip:
-            found.append(block_diag(*(own.T @ own for own in rows[0])))
-        else:
-            both = np.vstack([np.hstack(rows[0]), np.hstack([rows[1][0], -rows[1][1]])])
-            found.append(both.T @ both / 2)
-    return found
+def through_parts(swept: Swept) -> Floats:
+    """(part, current), over both halves too."""
+    return np.hstack([net.through_chips @ basis for net, basis in zip(swept.nets, swept.bases, strict=True)])
 
 
 def revalued(solution: FullWave, board: Board) -> FullWave | None:
@@ -66,25 +49,13 @@ def revalued(solution: FullWave, board: Board) -> FullWave | None:
 
 @sharing_cores()
 def embedding_of(solution: FullWave, frequencies: Floats, lossless: bool) -> Embedding:
-    """Each part is taken as one branch, which carries its current as that is spread now."""
     swept, board, k, lossy = solution.swept, solution.board, solution.wavenumber * frequencies, not lossless
-    drives, ports = port_drives(solution), len(board.ports)
     systems = [model.systems(k, lossy) * (1j * k * ETA0)[:, None, None] for model in swept.models]
-
-    def driven(columns: Floats, step: int = 1) -> np.ndarray:
-        halves = np.split(columns, [systems[0].shape[1]])
-        return np.concatenate(
-            [np.linalg.solve(a[::step], b) for a, b in zip(systems, halves, strict=False)], 1
-        )
-
-    samples = np.hstack(list(driven(drives, 1 + len(k) // 16)))
-    samples, branches = np.hstack([samples.real, samples.imag]), []
-    for through in through_parts(swept):
-        squares = (samples * (through @ samples)).sum(axis=0)
-        branches.append(through @ samples[:, squares.argmax()] / np.sqrt(squares.max()))
-    sources = np.column_stack([drives, *branches])
     # A column is one experiment: a volt behind one termination, or in series with one part.
-    amps, unit = sources.T @ driven(sources), np.eye(sources.shape[1])
+    sources = np.column_stack([port_drives(solution), through_parts(swept).T])
+    halves = zip(systems, np.split(sources, [systems[0].shape[1]]), strict=False)
+    amps = np.sum([own.T @ np.linalg.solve(system, own[None]) for system, own in halves], axis=0)
+    unit, ports = np.eye(sources.shape[1]), len(board.ports)
     volts, fed = unit[:ports] - TERMINATION * amps[:, :ports], TERMINATION * amps[:, :ports]
     a, b, c, d = np.stack([own.chain(k, lossy) for own in solution.sources], axis=-1)[..., None]
     volts, drop = d * volts - b * fed, (a * fed - c * volts) * board.impedance / TERMINATION

@@ -40,13 +40,14 @@ class Material:
     elastance_slope: Floats
     slope_tables: Tables
     inductance_slope: Floats  # at each node of those tables
-    through_parts: list[Floats]  # for each part, what one ohm in it adds
+    through_parts: Floats  # (part, current)
     solved_parts: tuple[Chip, ...]  # whose series L and C the network holds
     parts: tuple[Chip, ...]  # those that lie in their places
 
     @property
     def matrices(self) -> list[Floats]:
-        return [self.squares, self.plated, self.elastance_slope, *self.inductance_slope, *self.through_parts]
+        an_ohm = (np.outer(own, own) for own in self.through_parts)
+        return [self.squares, self.plated, self.elastance_slope, *self.inductance_slope, *an_ohm]
 
     def factors(self, k: Floats, lossy: bool) -> Complexes:
         """Of those, in L - P/k². Without loss the skin's own inductance stays, so resonances do not move."""

@@ -138,20 +138,10 @@ class _Space:
             block = _new_directions(block / np.linalg.norm(block, axis=0), krylov, _KRYLOV_FLOOR)
             krylov, load = np.hstack([krylov, block]), self.fill.elastance(self.net, block)
         self.add(krylov, _BASIS_FLOOR)
-        if self.net.chips:
-            across = self._across_parts()
+        # With what a voltage across each part drives, the basis serves for any value of it.
+        if (through := self.net.through_chips.toarray()).any():
+            across = self._solve(through[through.any(axis=1)].T)
             self.add(across / np.linalg.norm(across, axis=0), _BASIS_FLOOR)
-
-    def _across_parts(self) -> Floats:
-        """What a voltage across each part drives. With that, the basis serves for any value of it.
-
-        A resistance is not in the matrix, and spreads the current quite otherwise, so each face has its own.
-        """
-        chips, through = self.net.chips, self.net.through_chips
-        parts = np.array([[own == chip for chip in dict.fromkeys(chips)] for own in chips], float)
-        even = self._solve(through.T @ parts)
-        faces = np.eye(len(chips))[:, [own.kind == "resistor" for own in chips]]
-        return np.hstack([even, self._solve(through.T @ np.hstack([parts * (through @ even), faces]))])
 
     def absorb(self, smooth: np.ndarray) -> None:
         """Takes in the waiting vectors, given the smooth part of L applied to them at each anchor."""
@@ -232,7 +222,7 @@ def _finish(space: _Space, smooth_slope: Floats) -> Reduced:
         losses.elastance_slope(fill, net, basis),
         fill.kernels.slopes,
         (slope + slope.transpose(0, 2, 1)) / 2,
-        [own.T @ own for own in (through[[each is chip for each in net.chips]] for chip in fill.mesh.chips)],
+        through,
         fill.mesh.chips,
         fill.mesh.chips,
     )

@@ -42,12 +42,28 @@ def test_a_radial_stub_is_as_finite_elements_find_it():
     assert resonance(shapes, 1.87e9, vias=[(0j, 0.4)]) == pytest.approx(1.87044e9, rel=0.0025)
 
 
-@pytest.mark.parametrize(("length", "farad", "exact"), [(6, 1.2e-12, 2.79144e9), (4, 0.3e-12, 5.86815e9)])
+@pytest.mark.parametrize(("length", "farad", "exact"), [(6, 1.2e-12, 2.79949e9), (4, 0.3e-12, 5.88345e9)])
 def test_a_chip_adds_no_capacitance_of_its_mesh(length, farad, exact):
     shapes = [shapely.box(-0.4, -0.55, length, 0.55), shapely.box(length + 0.5, -0.4, length + 1.8, 0.4)]
     chip = Chip((length + 0.25) * MM + 0j, "x", 0.5 * MM, 0.5 * MM, farad)
     found = resonance(shapes, exact, IDEAL, vias=[(0j, 0.4), (length + 1.4 + 0j, 0.4)], chips=[chip])
     assert found == pytest.approx(exact, rel=0.001)
+
+
+@pytest.mark.parametrize("refine", [1, 2])
+@pytest.mark.parametrize("far_end", [8.5, 9], ids=["symmetric", "not"])
+def test_a_chip_is_one_branch_with_no_resonance_inside_it(refine, far_end):
+    """By circuit theory, the inverse of S21 is then linear in the part's impedance, and smooth."""
+    f, shapes = np.linspace(5e9, 18e9, 261), [(0, -0.55, 4, 0.55), (4.5, -0.55, far_end, 0.55)]
+
+    def inverse(farad):
+        chip = Chip(4.25 * MM + 0j, "x", 0.5 * MM, 0.5 * MM, farad, 0.1e-9)
+        copper = board(shapes, [(0j, 1.1, -1), (far_end + 0j, 1.1, 1)], IDEAL, chips=[chip])
+        return 1 / solver.solve(copper, f, refine).untrimmed(f, False)[:, 1, 0]
+
+    small, middle, large = map(inverse, (0.8e-12, 1.2e-12, 2.4e-12))  # of evenly spaced reactances
+    assert middle == pytest.approx((small + large) / 2, abs=1e-3)
+    assert np.abs(np.diff(middle, 3)).max() < 1e-3
 
 
 @pytest.mark.parametrize(

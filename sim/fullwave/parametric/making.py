@@ -104,7 +104,8 @@ def parametric(solution: FullWave, steps: Sequence[Step]) -> Parametric:
     varied = np.flatnonzero(values[..., 0].any(axis=0))
     network, slopes = _on_materials(swept, port_drives(solution), materials, len(varied))
     widenings = _add_motions(solution, steps, network, slopes)
-    for number, through in enumerate(through_parts(swept)):
+    for number, branch in enumerate(through_parts(swept)):
+        through = np.outer(branch, branch)
         network.matrices[: len(steps), :ELASTANCE] += values[:, number, 1, None, None, None] / MU0 * through
         network.matrices[: len(steps), CHIP_OHMS] += values[:, number, 2, None, None] * through
         network.matrices[len(steps) + np.flatnonzero(varied == number), CHIP_ELASTANCE] = EPS0 * through
