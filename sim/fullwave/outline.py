@@ -12,6 +12,7 @@ from stripwright.layout.board.model import GRID, Board, Port
 # An edge cell is at most this share of the substrate's height, the gap before it and the strip behind it.
 _OF_HEIGHT, _OF_GAP, _OF_WIDTH = 0.2, 0.35, 0.2
 _OF_BREADTH = 0.05  # and on a slant, at least this share of the patch behind it
+_WEDGE_OF_BREADTH = 0.0125  # or this one if it ends in a wedge, where the current crowds
 _OPENING, _SPREADING = 0.3, 0.1  # radians at an inner corner; and cells near it, over their distance from it
 _IN_WEDGE = 0.16  # of the height, at the least
 _SMALLEST = 1 / 60  # of the height; a hairline gap or a sharp tip must not exhaust the memory
@@ -148,8 +149,9 @@ def sized_edges(
         size = np.where(gaps > _CLEAR * resolution(height), np.minimum(size, _OF_GAP * gaps), size)
     size = np.maximum(size, _SMALLEST * height)
     # A slanted edge asks for its size over all the area that it spans, which on a broad patch is too much.
-    for k in np.flatnonzero(~upright(start, end) & (size == _OF_HEIGHT * height)).tolist():
-        size[k] = max(size[k], _OF_BREADTH * _breadth(copper, (start[k] + end[k]) / 2, -outward[k]))
+    for k in np.flatnonzero(~upright(start, end) & (size >= _IN_WEDGE * height)).tolist():
+        share = _OF_BREADTH if size[k] == _OF_HEIGHT * height else _WEDGE_OF_BREADTH
+        size[k] = max(size[k], share * _breadth(copper, (start[k] + end[k]) / 2, -outward[k]))
 
     # A step in width that is small beside a cell disturbs little, so its claim on the mesh fades with it.
     after = following(start, end)
