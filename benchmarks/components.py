@@ -3,17 +3,22 @@
 Times are processor seconds, so hold NumPy to one core with OMP_NUM_THREADS=1.
 
 python benchmarks/components.py KIND [SEED [COUNT [TUNE]]]
-python benchmarks/components.py openems [NAME...]
+python benchmarks/components.py openems [NAME[=CELL]...]
 """
 
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import skrf
 from fullwave_common import by_openems
 
 import stripwright
+from stripwright.sim.fullwave.extrapolation import extrapolated
+from stripwright.sim.fullwave.limits import CONFIRMING_REFINE
+from stripwright.sim.fullwave.solve import solve
 from stripwright.synth.component import COMPONENTS
 from stripwright.synth.coverage import mid_band, skirt_range
 
@@ -90,12 +95,17 @@ def run(spec, tune):
     return design.met, seconds
 
 
-def against_openems(name):
-    """At mid-band; and the centre, as the shift that best lays the weak waves over each other."""
+def against_openems(name, cell=None):
+    """At mid-band; and the centre, as the shift that best lays the waves over each other.
+
+    openEMS has thin perfect copper, so our solver is given that too. `cell` is in millimetres.
+    """
     design = stripwright.build(Path(__file__).parents[1] / f"examples/{name}.yaml")
-    theirs = by_openems(design.board, *skirt_range(design.spec))
-    f = np.linspace(*design.spec.passband, 41)
-    ours = design.network
+    thin = replace(design.board.substrate, copper=0.0, finish="bare", roughness=0.0)
+    board = replace(design.board, substrate=thin)
+    theirs = by_openems(board, *skirt_range(design.spec), cell and float(cell) * 1e-3)
+    solved = extrapolated(solve(board, theirs.f, CONFIRMING_REFINE))
+    ours, f = skrf.Network(f=theirs.f, s=solved.s, f_unit="Hz"), np.linspace(*design.spec.passband, 41)
 
     def at(network, frequencies):
         return np.transpose([np.interp(frequencies, network.f, own) for own in network.s[:, :, 0].T])
@@ -119,7 +129,7 @@ def against_openems(name):
 
 if __name__ == "__main__" and sys.argv[1] == "openems":
     for own in sys.argv[2:] or COMPONENTS:
-        against_openems(own)
+        against_openems(*own.split("="))
 elif __name__ == "__main__":
     _, kind, seed, count, tune = [*sys.argv, *["", "", "1", "20", "auto"][len(sys.argv) :]]
     met, seconds = np.transpose([run(spec, tune) for spec in seeded(kind, int(seed), int(count))])

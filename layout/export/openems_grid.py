@@ -9,6 +9,7 @@ from stripwright.base.arrays import Floats
 from stripwright.base.constants import C0
 from stripwright.layout.board.edges import edges_of
 from stripwright.layout.board.model import Board
+from stripwright.layout.board.rules import measure
 from stripwright.layout.export.openems_stack import levels
 from stripwright.layout.lines.images import wave_er
 
@@ -18,10 +19,9 @@ FEED_CELLS = 20  # between the outer wall and a port's probes
 
 
 def default_cell(board: Board) -> float:
-    """A third of the least gap or feed width, and at most a fifth of the substrate's height."""
-    copper, height = np.array(board.artwork.copper), board.substrate.stack.nearest_ground
-    gaps = shapely.distance(copper[:, None], copper)
-    narrowest = min(gaps[gaps > 0].min(initial=height), *(port.width for port in board.ports))
+    """A third of the least gap or width, and at most a fifth of the substrate's height."""
+    least, height = measure(board.artwork), board.substrate.stack.nearest_ground
+    narrowest = min((own.size for own in (least.width, least.gap) if own), default=height)
     return float(np.clip(narrowest / 3, height / 50, height / 5))
 
 
