@@ -20,8 +20,8 @@ from stripwright.workbench.document.handles import dragged
 from stripwright.workbench.document.history import merged
 from stripwright.workbench.document.keys import at, plain
 from stripwright.workbench.document.reading import undotted
-from stripwright.workbench.document.text import rewritten, text_of
-from stripwright.workbench.importing import MOST_TEXT, imported
+from stripwright.workbench.document.text import MOST_TEXT, rewritten, text_of
+from stripwright.workbench.importing import imported
 from stripwright.workbench.orders import TITLES, Order, order_for
 from stripwright.workbench.records import design_in, has_design, recipe_in
 from stripwright.workbench.state import Named, State
@@ -286,7 +286,7 @@ def forget_import(turn: Turn, record: str) -> State:
 
 
 @_action
-def import_files(turn: Turn, uploads: Annotated[list[str], Meta(max_length=60)]) -> State:
+def import_files(turn: Turn, uploads: Annotated[list[str], Meta(max_length=500)]) -> State:
     state, turn.tab = imported(turn.state, turn.storage, uploads)
     return state
 

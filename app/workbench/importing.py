@@ -32,12 +32,12 @@ from stripwright.substrates.model import Fab, Substrate
 from stripwright.workbench.document.fields import meant
 from stripwright.workbench.document.keys import Values, plain, properly
 from stripwright.workbench.document.reading import reading_of
-from stripwright.workbench.document.text import rewritten, text_of
+from stripwright.workbench.document.text import MOST_TEXT, rewritten, text_of
+from stripwright.workbench.measured_keys import awaited, with_dropped, with_found
 from stripwright.workbench.records import Recipe, has_design, stored_design, sweep_file
 from stripwright.workbench.state import Measured, Named, Result, State
 from stripwright.workbench.storage import Storage
 
-MOST_TEXT = 100_000  # characters of a specification
 _TAKEN = "a specification, a substrate, a design file, a KiCad board, Gerbers, a DXF, a GDS or a measurement"
 _OTHERS = {
     ".kicad_pro": "a KiCad project, which holds no copper. Drop the .kicad_pcb that lies beside it",
@@ -70,6 +70,8 @@ def imported(state: State, storage: Storage, uploads: list[str]) -> tuple[State,
                 text = rewritten(text, {(key,): _mapping(path, key) for key in sorted(held | {kind})[::-1]})
             except InputError as error:
                 raise InputError(f"{path}: {error}") from None
+    if awaited(text) and (measured := kinds.pop("measurement", None)):
+        text = with_dropped(text, [*map(storage.file, measured)])
     state = state.changed(text, "the import")
     state = (state.with_build(design) if design else state).settled()
     for record in kinds.get("board", ()):
@@ -195,6 +197,9 @@ def specification_in(path: Path, with_named_files: bool = False) -> str:
                 file := named_file(values[key]["base"], key, path.parent)
             ):
                 text = rewritten(text, {(key,): _mapping(file.resolve(), key)})
+    if with_named_files and (name := awaited(text)):
+        with suppress(InputError):
+            text = with_found(text, path.parent / Path(name).expanduser())
     return text
 
 

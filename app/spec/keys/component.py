@@ -154,7 +154,13 @@ def _load(node: Node, spec: Specification, folder: Path) -> Load:
     elif (ohms := _ohms(text := text_of(node, "load"))) is not None:
         load = Load((ohms,))
     else:
-        load = _measured(text, spec, folder)
+        if not re.search(r"(?i)\.(s\dp|ts)$", text):
+            raise InputError(
+                f"{quoted(text)} is no impedance or Touchstone file. Write it like 20-15j ohm, or load.s1p."
+            )
+        if not may_read_files():
+            raise InputError("a file cannot be read from here. Drop it on the page.")
+        load = read_load(folder / Path(text).expanduser(), spec)
     f, (low, high) = np.array(load.frequencies), spec.passband
     if len(f) != 1 and not (
         len(f) and (np.diff(f) > 0).all() and f[0] <= low * 1.0001 and f[-1] >= high / 1.0001
@@ -168,20 +174,14 @@ def _load(node: Node, spec: Specification, folder: Path) -> Load:
     return load
 
 
-def _measured(text: str, spec: Specification, folder: Path) -> Load:
+def read_load(path: Path, spec: Specification) -> Load:
     from stripwright.sim.calibration.touchstone import read_reflection
 
-    if not re.search(r"(?i)\.(s\dp|ts)$", text):
-        raise InputError(
-            f"{quoted(text)} is no impedance or Touchstone file. Write it like 20-15j ohm, or load.s1p."
-        )
-    if not may_read_files():
-        raise InputError("a file cannot be read from here. Build this with the command, or in Python.")
-    f, reflection = read_reflection(folder / Path(text).expanduser(), spec.impedance)
+    f, reflection = read_reflection(path, spec.impedance)
     first, last = np.searchsorted(f, skirt_range(spec))
     kept = np.unique(np.linspace(max(first - 1, 0), min(last, len(f) - 1), _MOST_ROWS).round().astype(int))
     if len(kept) < 2:
-        raise InputError(f"{text} runs from {hz(f[0])} to {hz(f[-1])}. Measure it over the whole band.")
+        raise InputError(f"{path.name} runs from {hz(f[0])} to {hz(f[-1])}. Measure it over the whole band.")
     ohms = spec.impedance * (1 + reflection[kept]) / (1 - reflection[kept] + 1e-12)
     return Load(
         tuple(complex(max(round(own.real, 4), 0), round(own.imag, 4)) for own in ohms.tolist()),
@@ -198,11 +198,10 @@ def component_to_mapping(spec: Specification) -> dict[str, Any]:
         for key, value in given.items()
         if value and key != "load"
     }
-    if own.load:
-        texts = [f"{z.real!r}{z.imag:+}j ohm" if z.imag else f"{z.real!r} ohm" for z in own.load.ohms]
-        rows = [
-            f"{text} at {units.exact_frequency(f)}"
-            for text, f in zip(texts, own.load.frequencies, strict=True)
-        ]
-        found["load"] = rows if len(rows) > 1 else texts[0]
-    return found
+    return found | ({"load": load_text(own.load)} if own.load else {})
+
+
+def load_text(load: Load) -> str | list[str]:
+    texts = [f"{z.real!r}{z.imag:+}j ohm" if z.imag else f"{z.real!r} ohm" for z in load.ohms]
+    rows = [f"{text} at {units.exact_frequency(f)}" for text, f in zip(texts, load.frequencies, strict=True)]
+    return rows if len(rows) > 1 else texts[0]

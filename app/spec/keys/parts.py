@@ -51,10 +51,9 @@ def stock_from(entries: Entries | None, spec: Specification, folder: Path) -> St
         if isinstance(node.value, list):  # as a design file holds them
             return Stock(package, series, tuple(chip_in(text_of(own, "library")) for own in node.value))
         if not may_read_files():
-            raise InputError("a folder cannot be read from here. Build this with the command, or in Python.")
-        return Stock(
-            package, series, *_library(folder / Path(text_of(node, "library")).expanduser(), spec, package)
-        )
+            raise InputError("a folder cannot be read from here. Drop its .s2p files on the page, together.")
+        place = folder / Path(text_of(node, "library")).expanduser()
+        return Stock(package, series, *read_library(place, spec, package))
     except InputError as error:
         raise entries.error("library", str(error)) from None
 
@@ -64,7 +63,7 @@ def stock_to_mapping(stock: Stock) -> dict[str, Any]:
     return {key: value for key, value in given.items() if value}
 
 
-def _library(
+def read_library(
     folder: Path, spec: Specification, asked: str | None
 ) -> tuple[tuple[Chip, ...], tuple[str, ...]]:
     """The parts of each kind share their lands, so they are all of the commonest package."""

@@ -21,6 +21,7 @@ from stripwright.base.errors import InputError
 from stripwright.workbench.document.keys import Path, Values, changed, plain, proper, properly
 
 SOURCE = "the specification"
+MOST_TEXT = 100_000  # characters
 _ENTRY = re.compile(r"(?<=\n)(?=[^\s\-\]}#]|-\S)")  # where a key of the top level starts
 _STAND_IN = re.compile(r"(?m)^ *#\ue000(\d+)$\n?")
 _NEEDS_QUOTES = re.compile(r"^[:“„‘«]|\?")  # for our reader, though not for ruamel

@@ -5,7 +5,7 @@ import { alertWith, target } from "./dom.js";
 import { afterDrawing } from "./exchange.js";
 
 const MOST_BYTES = 30e6;
-const MOST_FILES = 60;
+const MOST_FILES = 500;
 
 /** The ids of this tab's actions. @type {Set<string>} */
 export const asked = new Set();

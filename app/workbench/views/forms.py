@@ -88,7 +88,7 @@ OF_COMPONENTS = (
     Field("split", "Split", "equal"),
     Field("phase", "Phase", "90 deg", _own(["90 deg", "180 deg"])),
     Field("coupling", "Coupling", "such as 20 dB", wanted="Type the coupling."),
-    Field("load", "Load", "such as 20-15j ohm", wanted="Type the load's impedance."),
+    Field("load", "Load", "20-15j ohm, or a file's name", wanted="Type the load's impedance."),
     Field("balance", "Balance", "1 dB"),
     Field("phase_balance", "Phase balance", "such as 3 deg"),
     Field("isolation", "Isolation", "such as 20 dB"),
@@ -140,6 +140,7 @@ MORE = (
     Field("avoid", "Avoid", "vias, parts"),
     Field("parts.package", "Parts' size", "such as 0603"),
     Field("parts.series", "Parts' series", "such as E12"),
+    Field("parts.library", "Parts' library", "name it, then drop its files"),
 )
 
 _MODELS = {"auto": "full wave", "em": "full wave only", "circuit": "circuit", "none": "first cut"}
