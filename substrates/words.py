@@ -37,7 +37,7 @@ def finish_title(substrate: Substrate) -> str:
 
 def surface_words(substrate: Substrate) -> str:
     mask = f"solder mask, {mask_words(substrate.mask)}," if substrate.mask else "no solder mask"
-    return f"a finish of {finish_title(substrate)}, and {mask} over the filter"
+    return f"a finish of {finish_title(substrate)}, and {mask} over the lines"
 
 
 def unsold(fab: Fab, substrate: Substrate) -> str:

@@ -1,4 +1,4 @@
-"""The loss that another finish, or solder mask over the filter, would save."""
+"""The loss that another finish, or solder mask over the lines, would save."""
 
 import math
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ def savings(variant: Variant, fab: Fab) -> Iterator[str]:
     best = best_finish(laminate, fab)
     others = [(f"a finish of {FINISHES[best].title}", f"finish: {best}", replace(laminate, finish=best))]
     if all(layer.is_air for layer in laminate.above):
-        others.append(("solder mask over the filter", "mask: typical", replace(laminate, mask=TYPICAL_MASK)))
+        others.append(("solder mask over the lines", "mask: typical", replace(laminate, mask=TYPICAL_MASK)))
     try:
         own = _heat(variant)
         found = [

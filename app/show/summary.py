@@ -169,9 +169,9 @@ def figure_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
     if seen.box:
         yield "Box resonances", str(seen.box)
     if pour := design.layout.frame.pour:
-        yield "Ground pour", f"{mm(pour.gap)} from the filter, with a via fence"
+        yield "Ground pour", f"{mm(pour.gap)} from the lines, with a via fence"
     elif design.board.clearance:
-        yield "Keep-out", f"{mm(design.board.clearance)} from the filter to any pour"
+        yield "Keep-out", f"{mm(design.board.clearance)} from the lines to any pour"
     least = {"width": seen.least_width, "gap": seen.least_gap}
     yield "Tightest", ", ".join(f"{name} {mm(size)}" for name, size in least.items() if size)
     for names, chip in grouped(design.board):
@@ -236,10 +236,13 @@ def _coupon_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
         )
 
     (loss, match), (own_loss, own_match) = read(design.coupon.sweep), read(design.sweep)
-    yield "Coupon's mid-band loss", f"{loss:.2f} dB from launch to launch; the filter's is {own_loss:.2f} dB"
-    yield "Coupon's return loss", f"{match:.1f} dB from launch to launch; the filter's is {own_match:.1f} dB"
+    yield "Coupon's mid-band loss", f"{loss:.2f} dB from launch to launch, and {own_loss:.2f} dB without"
+    yield "Coupon's return loss", f"{match:.1f} dB from launch to launch, and {own_match:.1f} dB without"
     if mounting.is_fenced:
-        yield "Coupon's feeds", f"fenced, and {mm(mounting.lead)} longer, against the leak round the filter"
+        yield (
+            "Coupon's feeds",
+            f"fenced, and {mm(mounting.lead)} longer, against leakage",
+        )
 
 
 def _edges(edges: Sequence[float | None]) -> str:

@@ -28,28 +28,28 @@ def copper_words(substrate: Substrate) -> str:
 def finish_words(substrate: Substrate) -> str:
     title = finish_title(substrate)
     if not substrate.stack.is_exposed:
-        return f"{title[0].upper()}{title[1:]}. It does not reach the filter, which is covered."
-    return f"The filter is designed for {title}, which carries its current. Do not substitute another finish."
+        return f"{title[0].upper()}{title[1:]}. It does not reach the circuit, which is covered."
+    return f"The circuit is designed for {title}, which carries its current. Do not substitute another."
 
 
 def _mask_note(substrate: Substrate) -> str:
     if substrate.mask:
         return (
-            f"The filter is designed to lie under mask: {mask_words(substrate.mask)}, held to "
+            f"The circuit is designed to lie under mask: {mask_words(substrate.mask)}, held to "
             f"+/-{substrate.mask_tolerance * 1e6:.3g} um. Apply one coat, and "
             "put no legend or order number on it."
         )
     if substrate.stack.is_buried:
-        return "As drawn. The filter lies between two planes, so the mask does not affect it."
+        return "As drawn. The circuit lies between two planes, so the mask does not affect it."
     side = "openings on both sides" if substrate.stack.is_suspended else "opening on top"
     return (
         f"Leave the large {side} as drawn, with no mask, legend or order number in it. "
-        "Mask over the filter lowers its frequency."
+        "Mask over the circuit lowers its frequency."
     )
 
 
 def _layers_note(coupon: Coupon) -> str:
-    uses = {"filter": "the filter", "ground": "ground", "cleared": "cleared round the filter and its feeds"}
+    uses = {"filter": "the circuit", "ground": "ground", "cleared": "cleared round the circuit and its feeds"}
     words = []
     for number, (role, under) in enumerate(
         zip(coupon.buildup.roles, (*coupon.buildup.dielectrics, None), strict=True), 1
@@ -107,7 +107,7 @@ def _subjects(coupon: Coupon) -> dict[str, str]:
         "Copper": f"Finished thickness, plating included: {copper_words(substrate)}.",
         "Finish": finish_words(substrate),
         "Solder mask": _mask_note(substrate),
-        "Artwork": f"The {'inner' if coupon.risers else 'top'} copper is a microwave filter, drawn "
+        "Artwork": f"The {'inner' if coupon.risers else 'top'} copper is a microwave circuit, drawn "
         f"{_drawn_size(substrate)}. Hold widths to "
         f"+/-{fab.etch_tolerance * 1e6:.3g} um. Do not add thieving or teardrops, round corners, or remove "
         "unconnected copper. Shorts to ground and open ends are intended.",
@@ -139,6 +139,6 @@ def _subjects(coupon: Coupon) -> dict[str, str]:
         )
     if board.chips:
         subjects["Parts"] = (
-            f"{len(board.chips)}, in the parts list. They tune the filter: fit no other value."
+            f"{len(board.chips)}, in the parts list. They tune the circuit: fit no other value."
         )
     return subjects

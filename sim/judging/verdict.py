@@ -45,7 +45,7 @@ _LOSS_REMEDIES = {
     "copper": "a thicker substrate has a higher Q, and a lower order or a wider band loses less",
     "dielectric": "the laminate's Q is the limit: use one with a lower loss tangent, or a lower order",
     "finish": "a finish with no nickel or solder loses less, and so does copper under solder mask",
-    "mask": "leave the solder mask off the filter",
+    "mask": "leave the solder mask off the lines",
     "capacitors": "smaller capacitors lose less, and a comb needs those with a longer `resonator_angle`",
     "coils": "larger `coils` have a higher Q, and a lower order or a wider band loses less",
     "heat": "a thicker substrate, a laminate of lower loss or a finish with no nickel loses less",

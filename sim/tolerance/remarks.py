@@ -18,7 +18,7 @@ _REMEDIES: dict[Cause, str] = {
     "etch": "Etching does most harm; a thicker laminate has wider strips and gaps, or use a finer process.",
     "copper": "The copper's thickness does most harm; use thinner copper, or wider gaps.",
     "mask": (
-        "The solder mask's thickness does most harm; leave it off the filter, "
+        "The solder mask's thickness does most harm; leave it off the lines, "
         "or state a tighter mask_tolerance."
     ),
     "vias": "The position of the vias does most harm; use a finer process, or a topology with no vias.",
@@ -78,7 +78,7 @@ def cannot_hold(batch: Batch) -> str | None:
     other = "a microwave laminate such as ro4350b" if is_loose else "a laminate with a tighter εr"
     moved, width = hz(shift * spec.centre, 2), hz(spec.passband[1] - spec.passband[0], 3)
     return (
-        f"{name} cannot hold this filter: its εr of {laminate.er:.3g} ±{laminate.er_tolerance:.2g} moves the "
+        f"{name} cannot hold this design: its εr of {laminate.er:.3g} ±{laminate.er_tolerance:.2g} moves the "
         f"band by up to {moved} either way, and the band is only {width} wide. Use {other}; or widen the "
         "band; or measure a first board with `calibrate`, and make the next from the same sheet."
     )

@@ -143,7 +143,7 @@ def test_fr4_is_said_not_to_hold_a_narrow_filter():
     job = read_job(example_path("edge-coupled"), {"substrate": "fr4-1.6mm", "max_loss": "9 dB", "reject": []})
     narrow = Design.of(best_design(job, Method("circuit"))).with_yield(50).tolerance
     assert narrow.fraction < 0.3
-    assert narrow.remarks[0].startswith("FR-4 (fr4-1.6mm) cannot hold this filter")
+    assert narrow.remarks[0].startswith("FR-4 (fr4-1.6mm) cannot hold this design")
     assert cannot_hold(CircuitBatch(*tuned("edge-coupled"))) is None
     assert cannot_hold(CircuitBatch(*tuned("stepped-impedance"))) is None
 

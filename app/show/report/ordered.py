@@ -57,7 +57,7 @@ def ordered_section(
         labels = [f" {trace.label}" * (len(curves) > 1) for trace in chart.traces[-len(curves) :]]
         traces = (
             *(
-                replace(trace, label=f"filter alone{label}", colour=GREY, dashed=True)
+                replace(trace, label=f"without launches{label}", colour=GREY, dashed=True)
                 for trace, label in zip(chart.traces[-len(curves) :], labels, strict=True)
             ),
             *(

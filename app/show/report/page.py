@@ -130,15 +130,15 @@ def _fabrication_rows(design: BuiltFilter, compensation: str) -> Iterator[tuple[
         yield "Holes", f"{holes}, plated, to ground, placed to ±{si(fab.via_tolerance, 'm', 3)}"
     for names, chip in grouped(board):
         yield ", ".join(names), f"{chip.label}, {chip.package}. {part_description(chip)}."
-    yield "Ground", "An unbroken plane under the whole filter."
+    yield "Ground", "An unbroken plane under all the lines."
     substrate = board.substrate
     if substrate.mask:
         yield (
             "Solder mask",
-            f"Over the filter: {mask_words(substrate.mask)}, ± {si(substrate.mask_tolerance, 'm', 3)}.",
+            f"Over the lines: {mask_words(substrate.mask)}, ± {si(substrate.mask_tolerance, 'm', 3)}.",
         )
     else:
-        yield "Solder mask", "None over the filter: it lowers the frequency."
+        yield "Solder mask", "None over the lines: it lowers the frequency."
     yield "Finish", finish_words(substrate)
     yield (
         "Enclosure",
