@@ -1,6 +1,7 @@
 """`tune` on copper that is off: each example's DXF, spoiled in three ways.
 
 python benchmarks/drawings.py examples FOLDER [NAME ...]   # FOLDER keeps the designs and the results
+python benchmarks/drawings.py referee FOLDER [NAME ...]   # those results, as referees/mom.py judges them
 python benchmarks/drawings.py antmicro GERBERS   # examples/filter/fab of github.com/antmicro/gerber2ems
 """
 
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from referees import mom
 
 import stripwright as sw
 from stripwright.layout.board.file import board_to_json
@@ -19,7 +21,10 @@ from stripwright.layout.board.model import Board
 from stripwright.layout.board.moves import moves_between
 from stripwright.layout.export.registry import export
 from stripwright.layout.export.settings import ExportSettings
+from stripwright.sim.judging.requirements import requirements
+from stripwright.sim.sweep import Sweep
 from stripwright.substrates.keys import substrate_to_mapping
+from stripwright.synth.coverage import required_frequencies
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 WAYS = ("scaled", "laminate", "random")
@@ -94,6 +99,25 @@ def example(name: str, folder: Path, ways: list[str], seed: int) -> None:
         )
 
 
+def refereed(name: str, folder: Path, ways: list[str], _: int) -> None:
+    """The referee keeps its dielectric's loss, so a ripple is read from S11 alone."""
+    for way in ways:
+        design = sw.read_design(path := next((folder / name / way).glob("*.json")))
+        needed = required_frequencies(design.spec, design.order)
+        f = np.linspace(max(needed[0], needed[-1] / 20), needed[-1], 1201)
+        s = mom.solve(mom.read_board(path), f / 1e9, 1.0, False)
+        lossless = s.copy()
+        lossless[:, 1, 0] = np.sqrt(np.maximum(1 - np.abs(s[:, 0, 0]) ** 2, 1e-12))
+        theirs = requirements(design.spec, Sweep(f, s, lossless))
+        figures = (
+            f"{own.name} {own.predicted:.3g}, ours {ours.predicted:.3g}, asked {own.asked:.3g};"
+            for own, ours in zip(theirs, design.verdict.requirements, strict=False)
+        )
+        print(
+            f"{name:22} {way:8}", "met" if all(own.met for own in theirs) else "MISSED", *figures, flush=True
+        )
+
+
 def antmicro(gerbers: Path, factor: float) -> None:
     """The limits are those that it meets as it is, moved by that factor. Its holes are of 0.2 mm."""
     spec = {
@@ -113,7 +137,7 @@ def antmicro(gerbers: Path, factor: float) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["examples", "antmicro"])
+    parser.add_argument("what", choices=["examples", "referee", "antmicro"])
     parser.add_argument("folder", type=Path)
     parser.add_argument("names", nargs="*")
     parser.add_argument("--ways", nargs="+", choices=WAYS, default=WAYS)
@@ -124,5 +148,6 @@ if __name__ == "__main__":
         antmicro(arguments.folder, arguments.factor)
         raise SystemExit
     every = [path.stem for path in sorted(EXAMPLES.glob("*.yaml")) if path.stem != "bars"]
+    run = example if arguments.what == "examples" else refereed
     for each in arguments.names or every:
-        example(each, arguments.folder, arguments.ways, arguments.seed)
+        run(each, arguments.folder, arguments.ways, arguments.seed)
