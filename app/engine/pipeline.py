@@ -70,11 +70,9 @@ def confirmed(draft: Draft, solver: Solver) -> BuiltFilter:
 
     try:
         found = by_solver(draft.best, solver, spec)
-        found = (
-            risen(found, higher, _ORDERS_RAISED)
-            if found.lacks_rejection or (spec.component and found.mismatch)
-            else found
-        )
+        # A draft that misses its match has had the higher orders tried already.
+        if found.lacks_rejection or (spec.component and found.mismatch and not draft.best.mismatch):
+            found = risen(found, higher, _ORDERS_RAISED)
     except StripwrightError as error:
         if draft.method.tune == "em" or isinstance(error, NoRoomError):
             raise

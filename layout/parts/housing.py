@@ -17,7 +17,7 @@ def require_buildable(parts: Sequence[Part], substrate: Substrate) -> None:
     stack = substrate.stack
     if any(isinstance(part, Chip) for part in parts) and substrate.above and not stack.is_exposed:
         raise UnrealisableError(
-            "its chip capacitors cannot be soldered to copper that a layer `above` covers"
+            "its chips cannot be soldered to copper that a layer `above` covers"
         )
     if any(isinstance(part, Via) for part in parts) and stack.is_suspended:
         raise UnrealisableError(
