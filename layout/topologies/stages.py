@@ -77,10 +77,10 @@ def _order(topology: Topology, spec: Specification) -> int:
     return spec.order or topology.least_order(spec, needed_order(spec))
 
 
-def members(composition: Composition, frame: Frame) -> list[Member]:
-    """Of the stages in the frame's options. An order that they leave open is the least that can serve."""
+def members(composition: Composition, frame: Frame, way: tuple[Stage, ...] = ()) -> list[Member]:
+    """Of those stages, or else of the frame's. An order that they leave open is the least that can serve."""
     found = []
-    for prefix, topology, spec, stage in _staged(composition, frame.spec, frame.options.stages or ()):
+    for prefix, topology, spec, stage in _staged(composition, frame.spec, way or frame.options.stages or ()):
         own = replace(
             frame,
             spec=spec,
@@ -98,7 +98,7 @@ def members(composition: Composition, frame: Frame) -> list[Member]:
 def stage_choices(composition: Composition, frame: Frame) -> Iterator[Options]:
     """For each way, its stages' first choices."""
     for way in composition.ways(frame.spec, frame.options):
-        own = members(composition, replace(frame, options=replace(frame.options, stages=way)))
+        own = members(composition, frame, way)
         stages = (
             Stage(each.topology.name, each.frame.order, next(iter(each.topology.choices(each.frame))))
             for each in own

@@ -82,9 +82,7 @@ class Search:
         used = own.layout.frame.options.stages or ()
         ways = topology.composition.ways(frame.spec, frame.options)
         way = next(way for way in ways if [each.topology for each in way] == [each.topology for each in used])
-        stages = members(
-            topology.composition, self.layout.but(options=replace(frame.options, stages=way)).frame
-        )
+        stages = members(topology.composition, frame, way)
         free = [k for k, each in enumerate(way) if not each.order and not _asked_order(frame.spec, k)]
         if not free:
             return None
@@ -106,8 +104,7 @@ class Search:
         """Each stage is designed alone, and then all are tuned as one."""
         composition, frame = self.layout.topology.composition, self.layout.frame
         assert composition
-        own = members(composition, replace(frame, options=replace(frame.options, stages=way)))
-        alone = [self._alone(each) for each in own]
+        alone = [self._alone(each) for each in members(composition, frame, way)]
         stages = tuple(
             Stage(each.layout.topology.name, each.order, each.layout.frame.options) for each in alone
         )
@@ -117,7 +114,7 @@ class Search:
         )
         cut = next(first_cuts(whole, Margin().applied(frame.spec)))
         start = cut.dimensions
-        for member, stage in reversed([*zip(own, alone, strict=True)]):
+        for member, stage in reversed([*zip(members(composition, whole.frame), alone, strict=True)]):
             start |= {member.name(name): value for name, value in member.untwinned(stage.dimensions).items()}
         start |= frame.fixed
         return tuned(replace(cut, knobs=starting_at(cut.knobs, start)), start, Margin())
