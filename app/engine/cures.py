@@ -16,6 +16,7 @@ from stripwright.engine.surfaces import best_finish
 from stripwright.sim.judging.box import enclosure_text, least_box
 from stripwright.sim.judging.requirements import requirements
 from stripwright.sim.tolerance.remarks import GOOD_YIELD
+from stripwright.sim.tuning.advice import radiates
 from stripwright.spec.job import Job
 from stripwright.substrates.catalogue import families
 from stripwright.substrates.library import read_substrate
@@ -122,7 +123,9 @@ def _likely(built: BuiltFilter, method: Method) -> Iterator[Change | None]:
 
 def _against_leaks(built: BuiltFilter) -> Iterator[Change | None]:
     """What radiates is less on a thinner board, and stays in a box."""
-    if not built.board.walls:  # what would clear a box's own resonance is worked out, and is in the verdict
+    leaks = any(not each.met and not each.limit.is_of_passband for each in built.verdict.requirements)
+    # What would clear a box's own resonance is worked out, and is in the verdict.
+    if not built.board.walls and (leaks or radiates(built.verdict)):
         yield _of_height(built.job, is_thicker=False)
         box = least_box(built.board)
         yield Change(enclosure_text(box), replace(built.job, enclosure=box))

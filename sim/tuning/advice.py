@@ -45,9 +45,12 @@ def limit_advice(candidate: Candidate, is_tuned: bool) -> Iterator[str]:
             )
 
 
+def radiates(verdict: Verdict) -> bool:
+    return verdict.figures.loss_causes.get("radiation", 0.0) > _SPOILING_RADIATION
+
+
 def is_spoilt_by_radiation(candidate: Candidate, verdict: Verdict) -> bool:
-    radiated = verdict.figures.loss_causes.get("radiation", 0.0)
-    return bool(candidate.mismatch) and radiated > _SPOILING_RADIATION
+    return bool(candidate.mismatch) and radiates(verdict)
 
 
 def _by_circuit(candidate: Candidate, frequency: float) -> float:
