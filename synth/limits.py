@@ -63,7 +63,7 @@ class Limit:
     # Edges that are stated at 3 dB, from which the skirts are left out until they fall to `ripple`.
     skirts: tuple[float, ...] = ()
     ripple: float = 0.0
-    about: float = 0.0  # a phase is taken within half a turn of this
+    about: float = 0.0  # the value that is expected; a phase is taken within half a turn of it
     # A component's limits hold in its one band, and bound what a value has beyond `about`.
     in_band: bool = False
     is_two_sided: bool = False  # with several entries and no `over`, each is over the strongest

@@ -126,7 +126,8 @@ def response_advice(candidate: Candidate, verdict: Verdict, is_compared: bool) -
         elif spec.order is not None:
             yield f"order {spec.order} cannot give the {each.name}; raise `order`, or leave it out"
         elif candidate.order_limit == "patience":
-            yield f"order {candidate.order} misses the {each.name}; name the topology to try higher ones"
+            way_out = "name the topology to try higher ones" if is_compared else "give a higher `order`"
+            yield f"order {candidate.order} misses the {each.name}; {way_out}"
         elif candidate.order_limit == "loss":
             yield f"the {each.name} needs a higher order, which would lose too much; ask less of either"
         else:
