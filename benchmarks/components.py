@@ -1,7 +1,5 @@
 """Dividers, hybrids, couplers, matches and bias tees: seeded specifications, or the examples against openEMS.
 
-Times are processor seconds, so hold NumPy to one core with OMP_NUM_THREADS=1.
-
 python benchmarks/components.py KIND [SEED [COUNT [TUNE]]]
 python benchmarks/components.py openems [NAME[=CELL]...]
 """
@@ -79,15 +77,15 @@ def seeded(kind, seed, count):
 
 def run(spec, tune):
     start, asked = (
-        time.process_time(),
+        time.perf_counter(),
         " ".join(map(str, [spec["name"], *spec["passband"], *[*spec.values()][6:]])),
     )
     try:
         design = stripwright.build(spec, tune=tune)
     except stripwright.StripwrightError as error:
         print(f"{asked}: refused: {error}", flush=True)
-        return False, time.process_time() - start
-    seconds = time.process_time() - start
+        return False, time.perf_counter() - start
+    seconds = time.perf_counter() - start
     misses = [f"{own.name} by {-own.margin:.2g}" for own in design.verdict.requirements if not own.met]
     said = f"{'met' if design.met else 'MISSED'}, {design.topology} {design.order}, "
     said += f"yield {design.verdict.yield_fraction or 0:.0%}, {seconds:.1f} s"
