@@ -12,6 +12,7 @@ from stripwright.sim.judging.box import box_for
 from stripwright.sim.judging.requirements import Requirement
 from stripwright.sim.sweep import Sweep
 from stripwright.synth.coverage import highest_required
+from stripwright.synth.limits import limits_of
 from stripwright.synth.specification import Specification
 
 _SPARE_DB = 0.5  # for the change in the leak itself, once the filter is tuned again
@@ -54,14 +55,16 @@ def against_leaks(spec: Specification, found: tuple[Requirement, ...]) -> Specif
     return replace(deeper, isolation=isolation, require=tuple(required))
 
 
-def leak_round(own: Sweep, coupon: Sweep) -> Floats:
-    """By how much each |S| is greater on the coupon, where the filter stops."""
+def leak_round(own: Sweep, coupon: Sweep, spec: Specification) -> Floats:
+    """By how much each |S| is greater on the coupon, where it is stopped and the verdict counts that."""
     size = np.abs(own.s)
     theirs = np.apply_along_axis(
         lambda s: np.interp(own.frequencies, coupon.frequencies, s), 0, np.abs(coupon.s)
     )
-    is_stopped = (size < _STOPPED) & ~np.eye(size.shape[1], dtype=bool)
-    return np.where(is_stopped, np.maximum(theirs - size, 0), 0)
+    is_counted = np.zeros(size.shape[1:], bool)
+    for entry in (entry for limit in limits_of(spec) if limit.is_stop for entry in limit.entries):
+        is_counted[entry] = True
+    return np.where(is_counted & (size < _STOPPED), np.maximum(theirs - size, 0), 0)
 
 
 def _size(db: float) -> float:

@@ -80,7 +80,7 @@ class FullWaveBatch(Batch):
     def on(self, coupon: Sweep) -> "FullWaveBatch":
         """A board must reject as it is measured, so the coupon's leak counts. It moves with the band."""
         batch = copy(self)
-        batch._leak = leak_round(self._sweep, coupon)
+        batch._leak = leak_round(self._sweep, coupon, self.spec)
         for name in ("nominal", "failures"):
             vars(batch).pop(name, None)
         return batch

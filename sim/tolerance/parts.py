@@ -51,7 +51,7 @@ class PartsBatch(Batch):
         batch = PartsBatch(self.variant, self.variables)
         batch.is_full_wave, batch._copper = True, solved.embedding
         if coupon:
-            batch._leak = make_interp_spline(sweep.frequencies, leak_round(sweep, coupon), 1)
+            batch._leak = make_interp_spline(sweep.frequencies, leak_round(sweep, coupon, self.spec), 1)
         return batch
 
     def frequencies(self, per_ripple: int = 12) -> Floats:

@@ -7,6 +7,8 @@ import pytest
 import skrf
 
 import stripwright
+from stripwright.engine.coupon import judged_with
+from stripwright.engine.tolerance import YieldRequest
 from stripwright.sim.fullwave.solve import solve
 from support.analyser import measured_file
 from support.building import designed, said
@@ -67,6 +69,17 @@ def test_a_bias_tee_passes_dc_to_port_2_alone():
     _, db = levels(design)
     [dc] = design.layout.sweep(design.dimensions, np.array([1e5])).s
     assert db[:, 2, :2].max() < -20 and abs(dc[1, 2]) > 0.9 and abs(dc[0, 2]) < 0.01
+
+
+@pytest.mark.slow
+def test_the_yield_counts_what_the_verdict_counts():
+    """The launches are not the coupler's, so what they spoil brings a warning, and fails no board."""
+    design = stripwright.build(USUAL | {"response": "coupler", "coupling": "15 dB", "order": 1})
+    spoilt = replace(design.coupon.sweep, s=design.coupon.sweep.s + 0.1)
+    design_on_it = judged_with(design, replace(design.coupon, sweep=spoilt))
+    assert design_on_it.met and "coupon's directivity" in " ".join(design_on_it.verdict.warnings)
+    one, other = (YieldRequest(200).applied(own).tolerance.fraction for own in (design, design_on_it))
+    assert one == other > 0.5
 
 
 @pytest.mark.slow
