@@ -96,13 +96,15 @@ class FullWaveBatch(Batch):
     @cached_property
     def _rates(self) -> Floats:
         """Of the band's logarithm, by each modelled variable, from the slopes of the loss at its edges."""
-        f, found = self._sweep.frequencies, []
+        solved, found = self._model.solved, []
+        low, high = solved.near.frequencies[0], solved.results[-1].frequencies[-1]
         for port, (own, seen) in enumerate(
             zip(self._expected.filters, self._sweep.channels, strict=False), 1
         ):
-            for edge in filter(None, seen.half_power_edges(own)):
-                at = np.clip(edge * (1 + _BESIDE_EDGE * np.array([-1, 0, 1])), f[0], f[-1])
-                s = self._model.solved.sampled(at).s[:, port, 0]
+            # A gentle skirt may reach 3 dB only in the coarse sweep beyond, which has no model.
+            for edge in (each for each in seen.half_power_edges(own) if each and each <= high):
+                at = np.clip(edge * (1 + _BESIDE_EDGE * np.array([-1, 0, 1])), low, high)
+                s = solved.sampled(at).s[:, port, 0]
                 along = np.log(abs(s[2] / s[0])) / np.log(at[2] / at[0])
                 found.append(-(self._model.derivatives(at[1:2])[:, 0, port, 0] / s[1]).real / along)
         return np.mean(found, axis=0) if found else np.zeros(len(self._modelled))

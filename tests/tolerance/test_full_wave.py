@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from distributed import LocalCluster
 
-from stripwright import check, read_design
+from stripwright import build, check, read_design
 from stripwright.engine.tolerance import batch_of
 from stripwright.layout.board.etching import made_on
 from stripwright.sim.fullwave.solve import solve
@@ -119,3 +119,12 @@ def test_corners_on_a_dask_cluster(design, study, stripwright, tmp_path):
     assert [each["requirements"][0]["predicted_db"] for each in corners] == pytest.approx(
         [each.requirements[0].predicted for each in study.full_wave_corners], abs=1e-3
     )
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_skirt_that_reaches_3_db_only_far_beyond_the_band_leaves_the_study_finite():
+    keys = {"response": "lowpass", "passband": "1.73 GHz", "order": 2, "ripple": "0.1 dB"}
+    gentle = build(keys, topology="open-stub", substrate="rt5880-62mil")
+    assert gentle.sweep.half_power_edges(gentle.spec)[0] > gentle.meshings[-1].high
+    assert np.isfinite(batch_of(gentle, gentle.fab, ChipTolerance()).slopes).all()
+    assert gentle.with_yield(100).tolerance.fraction > 0.5
