@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from stripwright.base.dimensions import unit_of
+from stripwright.base.dimensions import is_length, unit_of
 from stripwright.base.errors import StripwrightError
 from stripwright.engine.by_hand import ByHand
 from stripwright.engine.design import BuiltFilter
@@ -133,10 +133,19 @@ def _drawn(
     chart = widened(chart, [sweep_in(storage, each)[1] for _, each in overlay])
     others = ({"as built": built} if moves else {}) | sweeps_of(storage, overlay)
     picture = with_edges(board_picture(board, {}), design.lines, {**design.dimensions, **dict(moves)}, board)
+    values = tuple(each for each in moves if not is_length(each[0]))
     return {
         "chart": fragment("controls", "plot", chart=overlaid(chart, others)),
-        "picture": fragment("results", "artwork", picture=picture) + schematic_picture(board, design.fab),
+        "picture": fragment("results", "artwork", picture=picture) + _schematic(storage, record, values),
     }
+
+
+@lru_cache(maxsize=8)
+def _schematic(storage: Storage, record: str, values: tuple[tuple[str, float], ...]) -> Markup:
+    """No move of the copper changes it."""
+    design = design_in(storage, record)
+    board = design.lines.board({**design.dimensions, **dict(values)}) if values else design.board
+    return schematic_picture(board, design.fab)
 
 
 @lru_cache(maxsize=2)
