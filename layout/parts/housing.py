@@ -15,8 +15,9 @@ _SHORTEST_DEPTHS, _SHORTEST = 2, 1e-3
 
 def require_buildable(parts: Sequence[Part], substrate: Substrate) -> None:
     stack = substrate.stack
-    if any(isinstance(part, Chip) for part in parts) and substrate.above and not stack.is_exposed:
-        raise UnrealisableError("its chips cannot be soldered to copper that a layer `above` covers")
+    kind = next((part.kind for part in parts if isinstance(part, Chip)), None)
+    if kind and substrate.above and not stack.is_exposed:
+        raise UnrealisableError(f"its chip {kind}s cannot be soldered to copper that a layer `above` covers")
     if any(isinstance(part, Via) for part in parts) and stack.is_suspended:
         raise UnrealisableError(
             "its vias cannot cross the air `below` a suspended substrate to reach the ground"
