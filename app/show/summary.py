@@ -239,10 +239,7 @@ def _coupon_rows(design: BuiltFilter) -> Iterator[tuple[str, str]]:
     yield "Coupon's mid-band loss", f"{loss:.2f} dB from launch to launch, and {own_loss:.2f} dB without"
     yield "Coupon's return loss", f"{match:.1f} dB from launch to launch, and {own_match:.1f} dB without"
     if mounting.is_fenced:
-        yield (
-            "Coupon's feeds",
-            f"fenced, and {mm(mounting.lead)} longer, against leakage",
-        )
+        yield "Coupon's feeds", f"fenced, and {mm(mounting.lead)} longer, against leakage"
 
 
 def _edges(edges: Sequence[float | None]) -> str:

@@ -14,6 +14,7 @@ from stripwright.layout.export.text import one_line
 from stripwright.spec.job import Job
 from stripwright.spec.keys.component import load_text, read_load
 from stripwright.spec.keys.parts import read_library
+from stripwright.workbench.document.keys import at
 from stripwright.workbench.document.reading import reading_of
 from stripwright.workbench.document.text import MOST_TEXT, rewritten
 
@@ -26,9 +27,7 @@ def awaited(text: str) -> str:
     reading = reading_of(text)
     if not reading.fault or reading.fault.path not in _MEANWHILE:
         return ""
-    value = reading.values
-    for key in reading.fault.path:
-        value = value.get(key, {})
+    value = at(reading.values, reading.fault.path)
     return value if isinstance(value, str) else ""
 
 
